@@ -1,0 +1,69 @@
+"""What the look-ups found out about a message. Results are the words of RFC 8601 2.7."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True, slots=True)
+class Spf:
+    result: str = "none"
+    domain: str = ""
+    identity: str = "mailfrom"  # or "helo", for the null sender
+
+
+@dataclass(frozen=True, slots=True)
+class Signature:
+    result: str
+    domain: str = ""
+    selector: str = ""
+    reason: str = ""  # why it did not pass, in a few plain words
+
+
+@dataclass(frozen=True, slots=True)
+class Dmarc:
+    result: str = "none"
+    domain: str = ""  # the author's
+    policy: str = ""  # none, quarantine or reject, once sp, np and t are applied; "" without a record
+    aligned: bool = False  # SPF or DKIM passed for the author's domain, whether or not it publishes a record
+
+
+@dataclass(frozen=True, slots=True)
+class Arc:
+    result: str = "none"
+    sealer: str = ""  # the domain of the newest seal
+    vouched: bool = False  # the chain is valid, and a sealer that we trust saw this author pass DMARC
+
+
+@dataclass(frozen=True, slots=True)
+class ReverseDns:
+    result: str = "none"  # iprev (RFC 8601 3); "none" when it was not looked up
+    name: str = ""
+
+
+@dataclass(frozen=True, slots=True)
+class Listing:
+    zone: str
+    subject: str  # the listed address or domain
+    answer: str
+
+
+@dataclass(frozen=True, slots=True)
+class Authentication:
+    spf: Spf = Spf()
+    signatures: tuple[Signature, ...] = ()
+    dmarc: Dmarc = Dmarc()
+    arc: Arc = Arc()
+    reverse_dns: ReverseDns = ReverseDns()
+    listings: tuple[Listing, ...] = ()
+    skipped: tuple[tuple[str, str], ...] = ()  # each check that could not run, and why
+
+    @property
+    def dkim(self) -> str:
+        """The best result of any signature."""
+        results = {signature.result for signature in self.signatures}
+        best_first = ("pass", "temperror", "policy", "neutral", "fail", "permerror")
+        return next((result for result in best_first if result in results), "none")
+
+    @property
+    def author_proven(self) -> bool:
+        """Whether the From domain really sent this."""
+        return self.dmarc.aligned or self.arc.vouched

@@ -1,0 +1,1 @@
+"""Bytes to an immutable message. Imports nothing else of ours."""

@@ -1,0 +1,30 @@
+"""One spelling for each domain and address, so that they can be compared."""
+
+import idna
+
+
+def normal_domain(name: str) -> str:
+    """Lower case, A-labels, no final dot. A name that IDNA refuses is only lower-cased."""
+    name = name.strip().rstrip(".")
+    if name.isascii():
+        return name.lower()
+    try:
+        # IDNA 2008 (RFC 5891). Python's own codec would turn ß into ss, which is another domain.
+        return idna.encode(name, uts46=True).decode("ascii")
+    except UnicodeError:
+        return name.lower()
+
+
+def domain_of(address: str) -> str:
+    """The normal domain of an address, or "" if it has none."""
+    _, at, domain = address.rpartition("@")
+    return normal_domain(domain) if at else ""
+
+
+def normal_address(address: str) -> str:
+    local, at, domain = address.strip().rpartition("@")
+    return f"{local.lower()}@{normal_domain(domain)}" if at else domain.lower()
+
+
+def is_within(domain: str, parent: str) -> bool:
+    return domain == parent or domain.endswith("." + parent)

@@ -1,0 +1,50 @@
+"""What SMTP says about a message. Text here keeps stray 8-bit bytes as surrogate escapes."""
+
+from dataclasses import dataclass
+from ipaddress import IPv4Address, IPv6Address, ip_address, ip_network
+
+IPAddress = IPv4Address | IPv6Address
+
+# Not `is_private`, which also covers the documentation ranges that people try a filter with.
+_LOCAL_NETWORKS = tuple(
+    ip_network(network)
+    for network in (
+        "0.0.0.0/8", "10.0.0.0/8", "100.64.0.0/10", "127.0.0.0/8", "169.254.0.0/16", "172.16.0.0/12",
+        "192.168.0.0/16", "::/127", "fc00::/7", "fe80::/10",
+    )
+)  # fmt: skip
+
+
+def parse_ip(text: str) -> IPAddress | None:
+    """Read an address as mail servers write it: bare, in brackets, or after "IPv6:". None if it is not one."""
+    try:
+        address = ip_address(text.strip("[] ").lower().removeprefix("ipv6:").partition("%")[0])
+    except ValueError:
+        return None
+    return (address.ipv4_mapped or address) if isinstance(address, IPv6Address) else address
+
+
+@dataclass(frozen=True, slots=True)
+class Client:
+    """The machine that handed the message over."""
+
+    ip: IPAddress | None = None
+    helo: str = ""
+    name: str = ""  # its host name as the mail server reported it; passed on, never believed
+
+    @property
+    def public_ip(self) -> IPAddress | None:
+        """The address, unless it is unknown or local: then DNS can say nothing about it."""
+        if self.ip is None or any(self.ip in network for network in _LOCAL_NETWORKS):
+            return None
+        return self.ip
+
+
+@dataclass(frozen=True, slots=True)
+class Envelope:
+    client: Client = Client()
+    mail_from: str | None = None  # "" is the null sender of a bounce; None is unknown
+    recipients: tuple[str, ...] = ()
+    sasl_user: str = ""
+    submission: bool = False  # it arrived on a listener that only our own users reach
+    queue_id: str = ""

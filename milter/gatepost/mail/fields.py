@@ -1,0 +1,40 @@
+"""The header block as bytes, for the code that must not change one: signatures and header edits."""
+
+import re
+from collections.abc import Iterator
+from typing import NamedTuple
+
+# RFC 5322 2.2, and 4.5 for the obsolete space before the colon.
+_FIELD = re.compile(rb"^([!-9;-~]++)[ \t]*+:(.*+(?:\n[ \t].*+)*+\n?)", re.MULTILINE)
+
+
+class Field(NamedTuple):
+    name: str  # lower case
+    value: bytes  # all that follows the colon, with its folds and its line end
+    start: int  # message[start:end] is the whole field
+    end: int
+
+
+def with_crlf(raw: bytes) -> bytes:
+    """Make every line end CRLF, as it is on the wire (RFC 5321 2.3.8). Bare CR and bare LF both end a line."""
+    if raw.count(b"\r\n") == raw.count(b"\n") == raw.count(b"\r"):
+        return raw
+    return raw.replace(b"\r\n", b"\n").replace(b"\r", b"\n").replace(b"\n", b"\r\n")
+
+
+def body_start(raw: bytes) -> int:
+    """The offset just past the first empty line, or the length if there is none. Line ends are CRLF or LF."""
+    if raw.startswith((b"\r\n", b"\n")):
+        return raw.index(b"\n") + 1
+    found = re.search(rb"\n\r?\n", raw)
+    return found.end() if found else len(raw)
+
+
+def fields(raw: bytes) -> Iterator[Field]:
+    """Every field above the first empty line.
+
+    A line that is not a field is passed over, and does not end the block. Some mail programs read on past one,
+    so a forged field below it must still be found.
+    """
+    for found in _FIELD.finditer(raw, 0, body_start(raw)):
+        yield Field(found[1].decode("ascii").lower(), found[2], found.start(), found.end())

@@ -1,0 +1,54 @@
+"""A parsed message. Its text is valid Unicode throughout, so it is safe to log, store and print."""
+
+from dataclasses import dataclass
+
+from gatepost.mail.fields import Field
+
+
+@dataclass(frozen=True, slots=True)
+class Mailbox:
+    name: str  # the decoded display name
+    address: str  # normal form; "" where the header gives only a name
+    domain: str  # normal form; "" where there is none
+
+
+@dataclass(frozen=True, slots=True)
+class Link:
+    url: str
+    host: str  # as a browser would read it; "" for mailto:, tel:, data: and the like
+    text: str = ""  # what the reader sees in its place; "" for a bare URL
+
+
+@dataclass(frozen=True, slots=True)
+class Attachment:
+    name: str  # "" if it has none
+    content_type: str
+    content: bytes
+    inline: bool = False
+
+
+@dataclass(frozen=True, slots=True)
+class Message:
+    raw: bytes  # with CRLF line ends
+    fields: tuple[Field, ...] = ()
+    subject: str = ""
+    authors: tuple[Mailbox, ...] = ()  # of every From field
+    reply_to: tuple[Mailbox, ...] = ()
+    text: str = ""  # what the reader sees; of alternatives, only the one that is shown
+    alternative_text: str = ""  # the alternatives that are not shown
+    hidden_text: str = ""  # what the HTML hides from the reader
+    html: str = ""  # the decoded source of the HTML that is shown
+    links: tuple[Link, ...] = ()
+    attachments: tuple[Attachment, ...] = ()
+    exceeded: tuple[str, ...] = ()  # the ScanLimits that cut the reading short, by name
+
+    @property
+    def author(self) -> Mailbox:
+        return self.authors[0] if self.authors else Mailbox("", "", "")
+
+    def header(self, name: str) -> str:
+        """The first field of this lower-case name, unfolded and decoded, or ""."""
+        raise NotImplementedError
+
+    def headers(self, name: str) -> list[str]:
+        raise NotImplementedError
