@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from gatepost.mail.fields import Field
+from gatepost.mail.headers import decode_header
 
 
 @dataclass(frozen=True, slots=True)
@@ -48,7 +49,8 @@ class Message:
 
     def header(self, name: str) -> str:
         """The first field of this lower-case name, unfolded and decoded, or ""."""
-        raise NotImplementedError
+        return next((decode_header(field.value) for field in self.fields if field.name == name), "")
 
     def headers(self, name: str) -> list[str]:
-        raise NotImplementedError
+        """Every field of this lower-case name, from the top down, unfolded and decoded."""
+        return [decode_header(field.value) for field in self.fields if field.name == name]

@@ -1,0 +1,1 @@
+"""Keyword categories, and the matching of them against a message's text."""

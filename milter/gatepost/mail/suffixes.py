@@ -1,0 +1,33 @@
+"""Who owns a host name, by the Public Suffix List. DMARC does not use this: it walks the DNS tree."""
+
+from functools import cache, lru_cache
+from typing import Any
+
+from gatepost.mail.domains import normal_domain
+
+_LONGEST_NAME = 253  # RFC 1035 2.3.4
+
+
+def organisational_domain(host: str) -> str:
+    """The name that was registered: shop.co.uk for www.shop.co.uk, in normal form.
+
+    Each customer of a shared host (name.github.io) is an organisation. An IP address, a single label or a public
+    suffix is its own answer.
+    """
+    return _registered(host[-_LONGEST_NAME - 1 :])
+
+
+@lru_cache(maxsize=8192)
+def _registered(host: str) -> str:
+    host = normal_domain(host)
+    if ":" in host or host.startswith("[") or host.rpartition(".")[2].isdigit():
+        return host
+    return _suffix_list().privatesuffix(host) or host
+
+
+@cache
+def _suffix_list() -> Any:
+    # Reading the list takes long enough to notice in a command that never needs it.
+    from publicsuffixlist import PublicSuffixList
+
+    return PublicSuffixList()
