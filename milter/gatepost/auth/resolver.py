@@ -1,0 +1,33 @@
+"""What the checks need from DNS. They take a resolver as a parameter, so a table can stand in for it."""
+
+from dataclasses import dataclass
+from typing import Literal, Protocol
+
+RecordType = Literal["A", "AAAA", "MX", "PTR", "TXT"]
+
+
+@dataclass(frozen=True, slots=True)
+class Answer:
+    """Records as text: an address, a host name without its final dot, or the joined strings of a TXT as Latin-1."""
+
+    records: tuple[str, ...] = ()
+    exists: bool = True  # False for NXDOMAIN; a name can exist and have no record of this type
+
+
+NXDOMAIN = Answer(exists=False)
+
+
+class DnsError(Exception):
+    """DNS gave no usable answer, for now. The text says why, in plain words."""
+
+
+class Resolver(Protocol):
+    async def lookup(self, name: str, kind: RecordType) -> Answer:
+        """The records at this name, after any CNAMEs. Raises DnsError on a temporary failure."""
+
+    async def close(self) -> None: ...
+
+
+def is_dns_name(name: str) -> bool:
+    """Whether DNS can hold this name (RFC 1035 2.3.4). One that it cannot hold does not exist."""
+    return len(name) <= 253 and name.isascii() and all(0 < len(label) < 64 for label in name.split("."))
