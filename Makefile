@@ -1,0 +1,50 @@
+# Each target does its own set-up, in .venv. None installs a system package or touches the machine's mail server.
+
+PYTHON ?= python3
+BIN := .venv/bin
+PIP := $(BIN)/python -m pip --disable-pip-version-check --quiet
+
+.PHONY: help demo test lint test-corpus bench servers
+.NOTPARALLEL:
+
+help:
+	@echo "make demo         run the filter in front of a local Maildir, with sample mail"
+	@echo "make test         ruff, mypy, import-linter and every test"
+	@echo "make test-corpus  all of the dayone corpus through Postfix, with the milter and with the proxy"
+	@echo "make bench        compare with rspamd on the dayone corpus"
+
+demo: .venv/core-installed
+	$(BIN)/gatepost demo
+
+test: servers lint
+	$(BIN)/pytest --numprocesses auto
+
+lint: .venv/dev-installed
+	$(BIN)/ruff check
+	$(BIN)/ruff format --check
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+test-corpus: servers
+	GATEPOST_CORPUS_EVERY=1 $(BIN)/pytest --numprocesses auto tests/system/test_corpus.py
+
+bench: .venv/dev-installed
+	$(BIN)/python -m tests.bench $(BENCH)
+
+servers: .venv/dev-installed
+	$(BIN)/python -m tests.support.prepare
+
+.venv/core-installed: pyproject.toml | $(BIN)/pip
+	$(PIP) install --editable .
+	@touch $@
+
+.venv/dev-installed: pyproject.toml | $(BIN)/pip
+	$(PIP) install --editable '.[dev]'
+	@touch $@ .venv/core-installed
+
+$(BIN)/pip:
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11))' || \
+	  { echo "Gatepost needs Python 3.11 or later. If it has another name here: make PYTHON=python3.11" >&2; exit 1; }
+	@$(PYTHON) -c 'import ensurepip, venv' 2>/dev/null || \
+	  { echo "Python's venv module is missing. On Debian: sudo apt-get update && sudo apt-get install python3-venv" >&2; exit 1; }
+	$(PYTHON) -m venv .venv
