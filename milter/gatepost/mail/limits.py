@@ -2,6 +2,10 @@
 
 from dataclasses import dataclass
 
+# Passing either of these is reported as `headers`.
+FIELD_SIZE = 2**16  # bytes of one header field that are decoded
+HEADER_SIZE = 2**20  # bytes of the header block, and of all the parts' MIME fields together
+
 
 @dataclass(frozen=True, slots=True)
 class ScanLimits:
@@ -11,3 +15,4 @@ class ScanLimits:
     parts: int = 1000
     headers: int = 1000
     links: int = 2000
+    html_tags: int = 20_000  # HTML with more, or with absurd nesting, is read without its structure

@@ -42,6 +42,7 @@ class Message:
     links: tuple[Link, ...] = ()
     attachments: tuple[Attachment, ...] = ()
     exceeded: tuple[str, ...] = ()  # the ScanLimits that cut the reading short, by name
+    charset: str = ""  # the body's codec, in which raw 8-bit headers are read unless they are UTF-8
 
     @property
     def author(self) -> Mailbox:
@@ -49,8 +50,8 @@ class Message:
 
     def header(self, name: str) -> str:
         """The first field of this lower-case name, unfolded and decoded, or ""."""
-        return next((decode_header(field.value) for field in self.fields if field.name == name), "")
+        return next((decode_header(field.value, self.charset) for field in self.fields if field.name == name), "")
 
     def headers(self, name: str) -> list[str]:
         """Every field of this lower-case name, from the top down, unfolded and decoded."""
-        return [decode_header(field.value) for field in self.fields if field.name == name]
+        return [decode_header(field.value, self.charset) for field in self.fields if field.name == name]

@@ -1,37 +1,79 @@
-"""Bytes to a Message."""
+"""Any bytes to a Message. It never raises, keeps no state between calls, and takes time in line with the size.
+
+Past a limit it reads what it can, and names the limit in `Message.exceeded`.
+"""
 
 import re
-from email import message_from_bytes
-from email.utils import getaddresses
+from itertools import chain, islice
 
-from selectolax.lexbor import LexborHTMLParser
+from gatepost.mail.addresses import mailboxes
+from gatepost.mail.body import BodyReader
+from gatepost.mail.charsets import codec_for
+from gatepost.mail.fields import Field, body_start, fields, with_crlf
+from gatepost.mail.headers import decode_header
+from gatepost.mail.layout import lay_out
+from gatepost.mail.limits import FIELD_SIZE, HEADER_SIZE, ScanLimits
+from gatepost.mail.links import distinct_links
+from gatepost.mail.message import Attachment, Mailbox, Message
+from gatepost.mail.mime import Part, part_tree
 
-from gatepost.mail.charsets import decode_text
-from gatepost.mail.domains import domain_of, normal_address
-from gatepost.mail.fields import fields, with_crlf
-from gatepost.mail.limits import ScanLimits
-from gatepost.mail.message import Attachment, Link, Mailbox, Message
+_DEFAULT_LIMITS = ScanLimits()
+_SHOWN_FIELD = re.compile(rb"\n((?i:from|subject|reply-to))[ \t]*+:(.*+(?:\n[ \t].*+)*+)")
+_MOST_REPEATS = 20  # of the fields that should stand only once (RFC 5322 3.6)
+_MOST_MAILBOXES = 100
 
 
-def parse(raw: bytes, limits: ScanLimits = ScanLimits()) -> Message:  # noqa: B008
+def parse(raw: bytes, limits: ScanLimits = _DEFAULT_LIMITS) -> Message:
     raw = with_crlf(raw)
-    head = Message(raw, tuple(fields(raw))[: limits.headers])
-    text, attachments = "", []
-    for part in message_from_bytes(raw[: limits.scan_size]).walk():
-        content = part.get_payload(decode=True)
-        if not isinstance(content, bytes):
-            continue
-        if part.get_content_type() not in ("text/plain", "text/html") or part.get_filename():
-            attachments.append(Attachment(part.get_filename() or "", part.get_content_type(), content))
-        elif not text:
-            text = decode_text(content, part.get_content_charset() or "").replace("\r\n", "\n")
-            if part.get_content_type() == "text/html":
-                text = LexborHTMLParser(text).text(separator=" ")
-    links = tuple(Link(found[0], found[1].lower()) for found in re.finditer(r"https?://([\w.-]+)\S*", text))
-    authors, reply_to = (
-        tuple(Mailbox(name, normal_address(at), domain_of(at)) for name, at in getaddresses(head.headers(field)))
-        for field in ("from", "reply-to")
-    )
+    exceeded: set[str] = set()
+    head = _head(raw, limits, exceeded)
+    layout = lay_out(part_tree(raw, limits, exceeded))
+    charset = codec_for(next((part.charset for part in layout.shown + layout.alternatives if part.charset), ""))
+    reader = BodyReader(limits, exceeded)
+    shown = reader.read(layout.shown)  # first, so that it has first call on the limits
+    unshown = reader.read(layout.alternatives)
     return Message(
-        raw, head.fields, head.header("subject"), authors, reply_to, text, links=links, attachments=tuple(attachments)
+        raw=raw,
+        fields=head,
+        subject=next((decode_header(field.value, charset) for field in head if field.name == "subject"), ""),
+        authors=_mailboxes(head, "from", charset, exceeded),
+        reply_to=_mailboxes(head, "reply-to", charset, exceeded),
+        text=shown.text,
+        alternative_text=unshown.text,
+        hidden_text="\n".join(filter(None, (shown.hidden_text, unshown.hidden_text))),
+        html=shown.html,
+        links=distinct_links(chain(shown.targets, unshown.targets), limits.links, exceeded),
+        attachments=tuple(_attachment(part, charset) for part in sorted(layout.attachments, key=lambda p: p.start)),
+        exceeded=tuple(sorted(exceeded)),
+        charset=charset,
     )
+
+
+def _head(raw: bytes, limits: ScanLimits, exceeded: set[str]) -> tuple[Field, ...]:
+    end = min(body_start(raw), limits.scan_size)
+    head = list(islice(fields(raw[: min(end, HEADER_SIZE)]), limits.headers + 1))
+    if len(head) > limits.headers or end > HEADER_SIZE:
+        exceeded.add("headers")
+        # The last is one too many, or may be cut. The reader is shown these few however much padding comes first.
+        rest = head.pop().start if head else 0
+        padded = b"\n" + raw[rest:end]
+        for found in islice(_SHOWN_FIELD.finditer(padded), _MOST_REPEATS):
+            start, stop = rest + found.start(), min(rest + found.end(), end)
+            head.append(Field(found[1].decode().lower(), raw[rest + found.start(2) - 1 : stop], start, stop))
+    if end > FIELD_SIZE and any(len(field.value) > FIELD_SIZE for field in head):
+        exceeded.add("headers")
+    return tuple(head)
+
+
+def _mailboxes(head: tuple[Field, ...], name: str, charset: str, exceeded: set[str]) -> tuple[Mailbox, ...]:
+    values = [field.value for field in head if field.name == name]
+    each = (mailbox for value in values[:_MOST_REPEATS] for mailbox in mailboxes(value, charset))
+    found = tuple(islice(each, _MOST_MAILBOXES + 1))
+    if len(found) > _MOST_MAILBOXES or len(values) > _MOST_REPEATS:
+        exceeded.add("headers")
+    return found[:_MOST_MAILBOXES]
+
+
+def _attachment(part: Part, charset: str) -> Attachment:
+    inline = part.disposition == "inline" or (not part.disposition and bool(part.content_id))
+    return Attachment(decode_header(part.name, charset), part.content_type, part.content(), inline)

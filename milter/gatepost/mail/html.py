@@ -1,0 +1,148 @@
+"""What a reader sees of an HTML part, what is hidden from them, and where it can send them."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+from selectolax.lexbor import LexborDocumentOptions, LexborHTMLParser, LexborNode
+
+from gatepost.mail.links import absolute_url, bare_urls
+from gatepost.mail.markup import BLOCKS, RENAMED
+from gatepost.mail.styles import Look, StyleSheet, look_of
+
+_NOT_TEXT = frozenset(("script", "style", "title", "iframe", "noembed", "noframes", "datalist", "-comment"))
+_KEEPS_LINES = frozenset(("pre", "textarea", "xmp", "listing", "plaintext"))
+_OWN_FONT = frozenset(("button", "input", "select", "textarea"))
+_TARGETS = {"area": "href", "form": "action", "button": "formaction", "input": "formaction", "iframe": "src"}
+_REFRESH = re.compile(r"""[\s0-9.]*+[;,\s]*+(?:url\s*+=\s*+)?["']?([^"']*+)""", re.IGNORECASE)
+_BREAK = "\0"  # stands for a line break until white space has been collapsed; parsed HTML never holds one
+
+
+@dataclass(frozen=True, slots=True)
+class Page:
+    text: str
+    hidden_text: str
+    targets: list[tuple[str, str]]  # absolute URL and the text in its place
+
+
+@dataclass(slots=True)
+class _Target:
+    written: str
+    text: list[str] = field(default_factory=list)
+
+
+# What holds for an element's children: their look, the link that they are in, and whether line ends count.
+_Context = tuple[Look, _Target | None, bool]
+
+
+def read_html(html: str) -> Page:
+    """The HTML must have been through a MarkupGuard."""
+    tree = LexborHTMLParser(html, options=LexborDocumentOptions.WO_EVENTS)
+    css = (style.text() for style in tree.tags("style") if _is_for_every_screen(style))
+    reader = _Reader(StyleSheet("\n".join(css)), quirks=html.lstrip()[:9].lower() != "<!doctype")
+    reader.walk(tree.root)
+    base = absolute_url(reader.base)
+    targets = [(absolute_url(target.written, base), _lines(target.text, " ")) for target in reader.targets]
+    # A URL inside a link is only its label, and may be there to mislead.
+    targets += [(absolute_url(url), "") for url in bare_urls("".join(reader.unlinked))]
+    return Page(_lines(reader.visible), _lines(reader.hidden), targets)
+
+
+def _is_for_every_screen(style: LexborNode) -> bool:
+    return (style.attributes.get("media") or "all").strip().lower() in ("all", "screen")
+
+
+def _lines(pieces: list[str], separator: str = "\n") -> str:
+    lines = " ".join("".join(pieces).split()).split(_BREAK)
+    return separator.join(filter(None, map(str.strip, lines)))
+
+
+class _Reader:
+    def __init__(self, sheet: StyleSheet, quirks: bool) -> None:
+        self.sheet = sheet
+        self.quirks = quirks
+        self.visible: list[str] = []
+        self.unlinked: list[str] = []  # the visible text outside links
+        self.hidden: list[str] = []
+        self.targets: list[_Target] = []
+        self.base = ""
+
+    def walk(self, node: LexborNode | None) -> None:
+        """A loop with its own stack, as the tree may be deeper than Python's."""
+        context: _Context = (Look(), None, False)
+        stack: list[tuple[LexborNode | None, _Context, bool]] = []
+        while node is not None or stack:
+            if node is None:
+                node, outer, is_block = stack.pop()
+                if is_block:
+                    self._break(context)
+                if context[0].hidden and not outer[0].hidden:
+                    self.hidden.append(" ")
+                context = outer
+            elif (tag := node.tag or "") == "-text":
+                self._write(node.text_content or "", context)
+                node = node.next
+            elif tag in _NOT_TEXT:
+                if tag == "iframe":
+                    self._note(tag, node.attributes, context)
+                node = node.next
+            else:
+                inner, is_block = self._enter(tag.removeprefix(RENAMED), node.attributes, context)
+                stack.append((node.next, context, is_block))
+                node, context = node.first_child, inner
+
+    def _enter(self, tag: str, attributes: Mapping[str, str | None], outer: _Context) -> tuple[_Context, bool]:
+        look, link, keeps_lines = outer
+        is_block = tag in BLOCKS
+        if look.hidden and (
+            tag in _OWN_FONT or (tag == "font" and "size" in attributes) or (tag == "table" and self.quirks)
+        ):
+            look = look.at_usual_size()  # these do not inherit the font size
+        if style := self.sheet.style(tag, attributes):
+            look = look_of(style, look)
+            if "display" in style and tag != "br":
+                display = style["display"][0]
+                is_block = display in ("block", "flex", "grid", "table") or (is_block and display != "inline")
+        if "hidden" in attributes and "display" not in style:
+            look = look._replace(removed=True, hidden=True)
+        if tag == "a" and (written := attributes.get("href") or attributes.get("xlink:href")):
+            link = _Target(written)
+            self.targets.append(link)
+            self.unlinked.append(" ")
+        context = (look, link, keeps_lines or tag in _KEEPS_LINES)
+        if is_block:
+            self._break(context)
+        if tag in _TARGETS or tag in ("base", "meta"):
+            self._note(tag, attributes, context)
+        return context, is_block
+
+    def _note(self, tag: str, attributes: Mapping[str, str | None], context: _Context) -> None:
+        """The elements other than <a> that lead somewhere."""
+        if tag == "base":
+            self.base = self.base or attributes.get("href") or ""
+        elif tag == "meta":
+            refresh = (attributes.get("http-equiv") or "").strip().lower() == "refresh"
+            if refresh and (found := _REFRESH.match(attributes.get("content") or "")):
+                self.targets.append(_Target(found[1]))
+        elif written := attributes.get(_TARGETS[tag]):
+            self.targets.append(_Target(written))
+        if tag == "input" and (attributes.get("type") or "").lower() in ("submit", "button"):
+            self._write(f" {attributes.get('value') or ''} ", context)
+
+    def _write(self, text: str, context: _Context) -> None:
+        look, link, keeps_lines = context
+        if keeps_lines:
+            text = text.replace("\n", _BREAK)
+        if look.hidden:
+            self.hidden.append(text)
+        else:
+            self.visible.append(text)
+            (link.text if link else self.unlinked).append(text)
+
+    def _break(self, context: _Context) -> None:
+        look, link, _ = context
+        if look.hidden:
+            self.hidden.append(_BREAK)
+        if not look.removed:  # a block whose text is too small to see still parts the words around it
+            self.visible.append(_BREAK)
+            (link.text if link else self.unlinked).append(_BREAK)

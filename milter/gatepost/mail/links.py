@@ -1,0 +1,98 @@
+"""Find URLs in text, and learn where a browser would take each (WHATWG URL). Nothing is ever fetched."""
+
+import re
+from collections.abc import Iterable, Iterator
+from functools import lru_cache
+
+from ada_url import join_url, parse_url
+
+from gatepost.mail.message import Link
+
+# Chinese and Japanese put no space after a URL, so their characters end one, except in the host's first label.
+_URL_END = r'\s<>"\x00-\x1f\x7f‘’“”«»\u3000-\u9fff\uac00-\ud7af\uff00-\uffef\ufffd'
+_BARE_URL = re.compile(
+    rf"""
+    [hHfFwW]
+    (?: (?:(?<=[hH])[tT][tT][pP][sS]?|(?<=[fF])[tT][pP])://  # spelt out, as a search that ignores case is slower
+      | (?<=[wW])(?<![A-Za-z0-9@./-].)[wW][wW]\.(?=\w)
+    )
+    (?:[\w-]{{1,63}}+\.)?[^{_URL_END}]++
+    """,
+    re.VERBOSE,
+)
+_SCHEME = re.compile(r"[a-zA-Z][a-zA-Z0-9+.-]*+:")
+_WEB_AUTHORITY = re.compile(r"(?:https?|ftp|wss?):[/\\]*+([^/\\?#]*+)", re.IGNORECASE | re.ASCII)
+_IGNORED_IN_HOST = re.compile("[\u00ad\u034f\u200b\u2060-\u2064\ufe00-\ufe0f\ufeff]")  # by UTS 46
+_SPACE_AND_CONTROLS = "".join(map(chr, range(0x21)))
+_LONGEST = 2048  # of a host or a base. Punycode is quadratic, and a base is copied into every link.
+
+
+def bare_urls(text: str) -> Iterator[str]:
+    """The URLs that a mail program would make clickable."""
+    for found in _BARE_URL.finditer(text):
+        label, _, target = found[0].partition("](")  # Markdown: [https://a.example](https://b.example)
+        yield _trim(label)
+        if _BARE_URL.match(target):
+            yield _trim(target)
+
+
+def _trim(url: str) -> str:
+    """Leave off the punctuation of the sentence around a URL."""
+    url = url.rstrip(".,;:!?'*|")
+    for opening, closing in ("()", "[]", "{}"):
+        if url.endswith(closing) and (unmatched := url.count(closing) - url.count(opening)) > 0:
+            url = url[: max(len(url) - unmatched, len(url.rstrip(closing)))].rstrip(".,;:!?'")
+    return url
+
+
+def replace_urls(text: str, replacement: str) -> str:
+    return _BARE_URL.sub(replacement, text) if "://" in text or "ww." in text or "WW." in text else text
+
+
+def absolute_url(target: str, base: str = "") -> str:
+    """The target as it was written if it is absolute, else resolved. "" if it leads nowhere."""
+    url = target.strip(_SPACE_AND_CONTROLS).replace("\t", "").replace("\n", "").replace("\r", "")
+    if _SCHEME.match(url) and url[:4].lower() != "www.":
+        return "" if url[:4].lower() == "cid:" else url
+    if base and url:
+        try:
+            return join_url(base[:_LONGEST], url[:_LONGEST])
+        except ValueError:
+            pass
+    if url.startswith("//"):
+        return "https:" + url
+    if url.startswith("\\\\"):
+        return "file:" + url.replace("\\", "/")  # a Windows share
+    return "http://" + url if url[:4].lower() == "www." else ""
+
+
+def host_of(url: str) -> str:
+    """In normal form; "" if the URL has none, or none that a browser would accept."""
+    if found := _WEB_AUTHORITY.match(url):
+        # Only the host goes on, so that no padding before it can push it past the cut.
+        url = "http://" + _IGNORED_IN_HOST.sub("", found[1].rpartition("@")[2])
+    return _hostname(url[:_LONGEST])
+
+
+@lru_cache(maxsize=2048)
+def _hostname(url: str) -> str:
+    try:
+        return parse_url(url, ("hostname",))["hostname"].lower().rstrip(".")
+    except ValueError:
+        return ""
+
+
+def distinct_links(targets: Iterable[tuple[str, str]], most: int, exceeded: set[str]) -> tuple[Link, ...]:
+    """A Link for each different pair of absolute URL and text. One without text is left out if its URL is known."""
+    links: dict[tuple[str, str], Link] = {}
+    known: set[str] = set()
+    for url, text in targets:
+        if not url or (url, text) in links or (not text and url in known):
+            continue
+        links.pop((url, ""), None)
+        if len(links) >= most:
+            exceeded.add("links")
+            break
+        links[url, text] = Link(url, host_of(url), text)
+        known.add(url)
+    return tuple(links.values())

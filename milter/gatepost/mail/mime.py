@@ -1,0 +1,157 @@
+"""The tree of MIME parts (RFC 2045, 2046), as offsets into the message. Nothing is decoded until it is asked for.
+
+This is our own walker because a filter must read what a mail program would show, however broken. fast-mail-parser
+is quicker on sound mail (0.02 ms a message against 0.03), but one bad base64 letter or too deep a tree fails the
+whole message, it reads raw 8-bit headers as Latin-1, and it cannot stop at a limit. Its fallback, the standard
+library, takes 0.5 ms and would be a second reading for a sender to choose.
+"""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+
+from gatepost.mail.headers import first_token, parameters, unfold
+from gatepost.mail.limits import FIELD_SIZE, HEADER_SIZE, ScanLimits
+from gatepost.mail.transfer import decode_transfer
+
+_MIME_FIELD = re.compile(
+    rb"\n(?i:content-(type|transfer-encoding|disposition|id))[ \t]*+:(.*+(?:\n[ \t].*+)*+)",
+)
+_FIELDS = re.compile(rb"(?:From .*+\n)?+(?:[!-9;-~]++[ \t]*+:.*+(?:\n[ \t].*+)*+\n?)*+")
+_USUAL_FIELD = re.compile(rb"\n(?i:content-[a-z-]++|x-[\w-]++|from|to|subject|date|message-id|mime-version)[ \t]*+:")
+_DELIMITER_END = rb"(--|[ \t]*+(?:\r\n|\Z))"
+_AFTER_BOUNDARY = re.compile(_DELIMITER_END)
+_LIKELY_DELIMITER = re.compile(rb"\n--(\S{1,200}+)[ \t]*+\r\n(?i:content-)")
+_LONGEST_BOUNDARY = 998  # a whole line (RFC 5322 2.1.1); RFC 2046 allows 70
+
+
+@dataclass(slots=True)
+class Part:
+    raw: bytes = field(repr=False)  # the whole message
+    start: int  # raw[start:end] is this part's body
+    end: int
+    content_type: str
+    parameters: dict[str, bytes]
+    encoding: str
+    disposition: str
+    name: bytes  # the file name, not yet decoded
+    content_id: bytes
+    children: list["Part"] = field(default_factory=list)
+
+    @property
+    def charset(self) -> str:
+        return self.parameters.get("charset", b"").decode("latin-1")
+
+    def content(self) -> bytes:
+        return decode_transfer(self.raw[self.start : self.end], self.encoding)
+
+
+def part_tree(raw: bytes, limits: ScanLimits, exceeded: set[str]) -> Part:
+    """Take apart a message with CRLF line ends. The limits that it passes are added to `exceeded`."""
+    if len(raw) > limits.scan_size:
+        exceeded.add("scan_size")
+    return _Walker(raw, limits, exceeded).read(0, min(len(raw), limits.scan_size), 0, "text/plain")
+
+
+class _Walker:
+    def __init__(self, raw: bytes, limits: ScanLimits, exceeded: set[str]) -> None:
+        self.raw = raw
+        self.exceeded = exceeded
+        self.deepest = min(limits.mime_depth, 200)  # whatever the setting, stay within Python's stack
+        self.parts_left = limits.parts
+        self.field_bytes_left = HEADER_SIZE
+
+    def read(self, start: int, end: int, depth: int, default_type: str) -> Part:
+        part = self._describe(start, end, default_type)
+        if not part.content_type.startswith("multipart/"):
+            return part
+        if depth >= self.deepest:
+            self.exceeded.add("mime_depth")
+        else:
+            self._split(part, part.parameters.get("boundary", b"").rstrip(), depth)
+            if not part.children and (likely := _LIKELY_DELIMITER.search(self.raw, max(part.start - 1, 0), end)):
+                self._split(part, likely[1], depth)
+        if not part.children:
+            part.content_type = "text/plain"  # so that its words and links are still judged
+        return part
+
+    def _split(self, part: Part, boundary: bytes, depth: int) -> None:
+        if not 0 < len(boundary) <= _LONGEST_BOUNDARY:
+            return
+        default_type = "message/rfc822" if part.content_type == "multipart/digest" else "text/plain"
+        for start, end in _bodies(self.raw, boundary, part.start, part.end):
+            if self.parts_left <= 0:
+                self.exceeded.add("parts")
+                return
+            self.parts_left -= 1
+            part.children.append(self.read(start, end, depth + 1, default_type))
+
+    def _describe(self, start: int, end: int, default_type: str) -> Part:
+        raw = self.raw
+        blank = start - 2 if raw.startswith(b"\r\n", start, end) else raw.find(b"\r\n\r\n", start, end)
+        has_blank = blank != -1
+        body = blank + 4 if has_blank else end
+        values = self._mime_fields(b"\n" + raw[start:body])
+        encoding = first_token(values.get(b"transfer-encoding", b""))
+
+        # Text that follows the fields with no empty line is body: Postfix puts the line in. But a badly folded
+        # field is not, and would put base64 out of step.
+        head_end = min(body, start + HEADER_SIZE)
+        fields = _FIELDS.match(raw, start, head_end)
+        stray = fields.end() if fields else start
+        if (
+            stray < (head_end - 2 if has_blank else head_end)
+            and not (has_blank and encoding == "base64")
+            and not _USUAL_FIELD.search(raw, stray, body)
+        ):
+            body = stray
+
+        content_type = first_token(values[b"type"]) if b"type" in values else default_type
+        if not all(content_type.partition("/")):
+            content_type = "text/plain"  # RFC 2045 5.2
+        named = parameters(values.get(b"type", b""))
+        disposition = values.get(b"disposition", b"")
+        name = parameters(disposition).get("filename") or named.get("name", b"")
+        return Part(
+            raw, body, end, content_type, named, encoding, first_token(disposition), name, values.get(b"id", b"")
+        )
+
+    def _mime_fields(self, head: bytes) -> dict[bytes, bytes]:
+        values: dict[bytes, bytes] = {}
+        for found in _MIME_FIELD.finditer(head):
+            size = found.end() - found.start()
+            self.field_bytes_left -= min(size, FIELD_SIZE)
+            if size > FIELD_SIZE or self.field_bytes_left < 0:
+                self.exceeded.add("headers")
+            if self.field_bytes_left < 0:
+                break
+            values.setdefault(found[1].lower(), unfold(found[2]))
+        return values
+
+
+def _bodies(raw: bytes, boundary: bytes, start: int, end: int) -> Iterator[tuple[int, int]]:
+    """What lies between the delimiter lines (RFC 2046 5.1.1). Without a closing one, the last part runs to the end."""
+    opened = None
+    for before, after in _delimiters(raw, b"\n--" + boundary, start, end):
+        if opened is not None:
+            yield opened, max(opened, before - 1)
+        if after[1] == b"--":
+            return
+        opened = after.end()
+    if opened is not None and opened < end:
+        yield opened, end
+
+
+def _delimiters(raw: bytes, marker: bytes, start: int, end: int) -> Iterator[tuple[int, re.Match[bytes]]]:
+    at = max(start - 1, 0)
+    while (at := raw.find(marker, at, end)) >= 0:
+        after = _AFTER_BOUNDARY.match(raw, at + len(marker), end)
+        if not after:
+            # A longer boundary starts with ours. A pattern costs time to compile, but skips any number of those.
+            pattern = re.compile(re.escape(marker) + b"(?=" + _DELIMITER_END + b")")
+            for found in pattern.finditer(raw, at, end):
+                if after := _AFTER_BOUNDARY.match(raw, found.end(), end):
+                    yield found.start(), after
+            return
+        yield at, after
+        at += len(marker)

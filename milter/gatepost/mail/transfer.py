@@ -1,0 +1,74 @@
+"""Undo a Content-Transfer-Encoding (RFC 2045 6). Damaged input gives what can be read of it."""
+
+import binascii
+import re
+import string
+from collections.abc import Iterator
+
+_STEP = 2**20  # bytes decoded in one call, so that other threads get their turn
+_NOT_BASE64 = bytes(set(range(256)) - set(f"{string.ascii_letters}{string.digits}+/".encode()))
+_MOST_PADDED_RUNS = 50_000
+_PADDING = re.compile(rb"=++")
+_FOOTER = re.compile(rb"[\r\n]*+(?:[-_]{2}|[^\s=]*+ ++\S)")
+_PADDED_SOFT_BREAK = re.compile(rb"=[ \t]++(?=\r\n|\Z)")
+_UUENCODED = re.compile(rb"begin [0-7]{3,4} .*+\n((?:M.{60,62}\n)*+)(.*)")
+
+
+def decode_transfer(data: bytes, encoding: str) -> bytes:
+    if encoding == "base64":
+        return decode_base64(data)
+    if encoding == "quoted-printable":
+        return b"".join(binascii.a2b_qp(_PADDED_SOFT_BREAK.sub(b"=", lines)) for lines in _steps(data))
+    if encoding in ("x-uuencode", "uuencode", "x-uue"):
+        return _decode_uuencode(data)
+    return data
+
+
+def decode_base64(data: bytes) -> bytes:
+    return b"".join(piece for start, end in _padded_runs(data) for piece in _decode_run(data, start, end))
+
+
+def _padded_runs(data: bytes) -> Iterator[tuple[int, int]]:
+    """Some senders pad every line, and mail programs read on. What a mailing list appends is not data."""
+    start = 0
+    for _ in range(_MOST_PADDED_RUNS):
+        padding = _PADDING.match(data, at) if (at := data.find(b"=", start)) >= 0 else None
+        if not padding:
+            break
+        yield start, at
+        start = padding.end()
+        if _FOOTER.match(data, start):
+            return
+    yield start, len(data)
+
+
+def _decode_run(data: bytes, start: int, end: int) -> Iterator[bytes]:
+    rest = b""
+    for at in range(start, end, _STEP):
+        letters = rest + data[at : min(at + _STEP, end)].translate(None, _NOT_BASE64)
+        whole = len(letters) - len(letters) % 4
+        yield binascii.a2b_base64(letters[:whole])
+        rest = letters[whole:]
+    if len(rest) > 1:  # one letter is less than a byte
+        yield binascii.a2b_base64(rest + b"==")
+
+
+def _steps(data: bytes) -> Iterator[bytes]:
+    start = 0
+    while start < len(data):
+        end = data.find(b"\n", start + _STEP) + 1 or len(data)
+        yield data[start:end]
+        start = end
+
+
+def _decode_uuencode(data: bytes) -> bytes:
+    found = _UUENCODED.match(data, max(0, data.find(b"begin ")))
+    if not found:
+        return data
+    lines = [line[:61] for line in found[1].splitlines()]
+    if (last := found[2].rstrip()) and last != b"end":
+        lines.append(last[: 1 + ((last[0] - 32) % 64 * 4 + 2) // 3])
+    try:
+        return b"".join(map(binascii.a2b_uu, lines))
+    except binascii.Error:
+        return data
