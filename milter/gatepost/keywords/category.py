@@ -1,4 +1,4 @@
-"""A keyword category, as one entry of keywords.yaml describes it."""
+"""A keyword category, as one entry of keywords.yaml describes it, and what it found in a message."""
 
 from dataclasses import dataclass
 
@@ -23,8 +23,19 @@ class Category:
     description: str = ""
     points: float = 15.0
     threat: str = "spam"  # one of THREATS
-    language: str = "en"  # whose stemmer matches the single words
+    language: str = "en"  # whose stemmer reads the words
     subject: bool = False  # the subject's hits and words count too
+
+
+@dataclass(frozen=True, slots=True)
+class Match:
+    """A category that fired on one message."""
+
+    category: Category
+    occurrence: float  # hits / words
+    hits: int
+    words: float  # a Chinese, Japanese or Korean character is half a word
+    found: tuple[str, ...]  # the keywords that hit, as they were written, the most frequent first
 
 
 def known_language(language: str) -> bool:

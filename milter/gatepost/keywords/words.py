@@ -1,0 +1,54 @@
+"""Text as words. Keywords and messages go through the same steps, so that they meet in one spelling."""
+
+import re
+import unicodedata
+
+from gatepost.mail.links import replace_urls
+
+# Han, kana and Hangul, whose words are not reliably parted by spaces.
+_CJK = "々-〇ぁ-ゖゝ-ゟァ-ヺー-ヿ\u3131-\u318e\u31f0-\u31ff\u3400-\u9fff\uac00-\ud7a3\uf900-\ufaff\U00020000-\U000323af"
+# Accents and vowel signs, which `\w` leaves out.
+_MARKS = (
+    r"\u0300-\u036f\u0591-\u05bd\u05c1\u05c2\u0610-\u061a\u064b-\u065f\u0670\u0900-\u0963\u0966-\u0dff\u0e31-\u0e3a"
+)
+_LETTER = rf"[^\W_{_CJK}]"
+# A word keeps its English contraction, so that "won't" is not "won", and a number keeps its separators.
+_RUN = rf"{_LETTER}++(?:[{_MARKS}]++{_LETTER}*+|'(?:[stdm]|re|ve|ll)\b|[.,](?<=\d.)\d{_LETTER}*+)*+"
+# A hyphen or an apostrophe between two words is passed over: "gift-card" holds "gift card", "l'argent" holds "argent".
+_TOKEN = re.compile(rf"\s*+(?:({_RUN})(?:[-'](?={_LETTER}))?+|(\S))")
+_WORD = re.compile(rf"{_RUN}(?:[-'.@]{_RUN})*+")
+_CJK_RUN = re.compile(rf"[{_CJK}]++")
+_INNER_DOT = re.compile(r"\.(?=[a-z])")
+_QUOTE_MARKS = re.compile(r"\n>[> ]*+")
+# U+FDFA is a single sign that NFKC would spell out in 18 letters.
+_INVISIBLE = re.compile(
+    r"[\xad\u034f\u061c\u180e\u200b-\u200f\u202a-\u202e\u2060-\u206f\ud800-\udfff\ufdfa\ufe00-\ufe0f\ufeff"
+    r"\U000e0000-\U000e01ef]"
+)
+_MANY_MARKS = re.compile(r"(?:[^\w\s\x00-\x7f]|[\uff9e\uff9f]){30}")
+_PLAINER = (("’", "'"), ("‘", "'"), ("ʼ", "'"), ("‐", "-"), ("i\u0307", "i"))
+
+
+def fold(text: str) -> str:
+    """Without URLs, quote marks, case, width and invisible characters."""
+    text = _QUOTE_MARKS.sub("\n", replace_urls(text, " "))
+    if text.isascii():
+        return text.lower()
+    text = _INVISIBLE.sub("", text).replace("™", " ")  # NFKC would add "TM" to the word before it
+    # Normalising is quadratic in a run of accents, so long runs are broken up (UAX 15, section 13).
+    text = unicodedata.normalize("NFKC", _MANY_MARKS.sub(r"\g<0> ", text)).casefold()
+    for fancy, plain in _PLAINER:
+        text = text.replace(fancy, plain)
+    return text
+
+
+def tokens(folded: str) -> list[str]:
+    """Each word, each CJK character and each sign. Signs stay in, so that a phrase cannot span a full stop."""
+    # The dot of ".zip" is told apart from one that ends a sentence.
+    return [word or sign for word, sign in _TOKEN.findall(_INNER_DOT.sub("·", folded).rstrip())]
+
+
+def count_words(folded: str) -> float:
+    """As a person would: "e-mail" and "1,200.50" are one word each. Two CJK characters count as one."""
+    unspaced = 0 if folded.isascii() else sum(map(len, _CJK_RUN.findall(folded)))
+    return len(_WORD.findall(folded)) + unspaced / 2
