@@ -79,6 +79,9 @@ class TableResolver:
             raise DnsError(f"the look-up of {name} {'timed out' if self.faults[name] == 'timeout' else 'failed'}")
         return Answer(self.records.get(name, {}).get(kind, ()), exists=name in self.records)
 
+    def cached(self, name, kind):
+        return None
+
     async def close(self):
         pass
 

@@ -25,6 +25,9 @@ class Resolver(Protocol):
     async def lookup(self, name: str, kind: RecordType) -> Answer:
         """The records at this name, after any CNAMEs. Raises DnsError on a temporary failure."""
 
+    def cached(self, name: str, kind: RecordType) -> Answer | None:
+        """The answer, if it is known without waiting."""
+
     async def close(self) -> None: ...
 
 

@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass
 
+CHECKS = ("spf", "dkim", "dmarc", "arc", "rdns", "blocklists")  # their names in `Authentication.skipped`
+
 
 @dataclass(frozen=True, slots=True)
 class Spf:

@@ -1,0 +1,42 @@
+"""The way in: a message and its envelope to SPF, DKIM, DMARC, ARC, reverse DNS and blocklist results.
+
+The checks and their libraries are loaded on first use, so that an offline scan starts without them.
+"""
+
+import importlib
+
+from gatepost.auth.alignment import author_domain
+from gatepost.auth.options import AuthOptions
+from gatepost.auth.resolver import Resolver
+from gatepost.auth.results import CHECKS, Authentication, Dmarc
+from gatepost.mail.envelope import Envelope
+from gatepost.mail.message import Message
+
+__all__ = ["AuthOptions", "authenticate", "preload"]
+
+
+def preload() -> None:
+    """Load the checks now. A server calls this before it forks, so that no message waits for them."""
+    importlib.import_module("gatepost.auth.online")
+
+
+async def authenticate(
+    message: Message, envelope: Envelope, resolver: Resolver | None, options: AuthOptions, *, whole: bool = True
+) -> Authentication:
+    """Never raises: a check that cannot run is named in `skipped`.
+
+    With no resolver it is offline, and returns without suspending. `whole` is False if the body was cut short.
+    """
+    if resolver is None:
+        has_lists = options.ip_blocklists or options.domain_blocklists
+        skipped = tuple((name, "offline") for name in CHECKS if name != "blocklists" or has_lists)
+        return Authentication(dmarc=Dmarc(domain=author_domain(message)), skipped=skipped)
+
+    from gatepost.auth.lookups import Lookups
+    from gatepost.auth.online import Run
+
+    lookups = Lookups(resolver, options.timeout)
+    try:
+        return await Run(message, envelope, lookups, options, whole=whole).results()
+    finally:
+        lookups.close()

@@ -1,0 +1,76 @@
+"""DKIM (RFC 6376): a result for each signature."""
+
+import binascii
+import time
+from contextlib import suppress
+from typing import NamedTuple
+
+from gatepost.auth.alignment import may_align
+from gatepost.auth.resolver import DnsError
+from gatepost.auth.results import Signature
+from gatepost.auth.signature import field_tags, name_in, number_in, read_coverage, read_signature
+from gatepost.auth.tags import Unusable, split_list
+from gatepost.auth.verifier import Validity, Verifier
+from gatepost.mail.domains import domain_of, is_within
+
+_CLOCK_SLACK = 300  # seconds
+
+
+class Claim(NamedTuple):
+    """A DKIM-Signature field that has not been verified."""
+
+    raw: bytes
+    tags: dict[str, str]  # empty if they cannot be read
+    domain: str
+
+
+def choose_claims(fields: list[bytes], author: str, most: int) -> list[Claim]:
+    """Of too many, the author's come first, so that others cannot crowd out the one that DMARC needs."""
+    claims = [_claim(raw) for raw in fields]
+    if len(claims) > most:
+        claims.sort(key=lambda claim: (claim.domain != author, not may_align(claim.domain, author)))
+    return claims[:most]
+
+
+async def check_signature(claim: Claim, verifier: Verifier) -> Signature:
+    try:
+        result, reason = await _verify(claim, verifier)
+    except Unusable as error:
+        result, reason = "permerror", str(error)
+    except DnsError as error:
+        result, reason = "temperror", str(error)
+    return Signature(result, claim.domain, name_in(claim.tags, "s"), reason)
+
+
+def _claim(raw: bytes) -> Claim:
+    with suppress(Unusable):
+        tags = field_tags(raw)
+        return Claim(raw, tags, name_in(tags, "d"))
+    return Claim(raw, {}, "")
+
+
+async def _verify(claim: Claim, verifier: Verifier) -> Validity:
+    """The steps of RFC 6376 6.1.1 and 6.1.2."""
+    tags = claim.tags
+    if tags.get("v") != "1":
+        raise Unusable("unknown version" if tags else "the signature is malformed")
+    signature, coverage = read_signature(claim.raw, tags), read_coverage(tags)
+    if "dns/txt" not in split_list(tags.get("q", "dns/txt")):
+        raise Unusable("the key is not in DNS")
+    if not verifier.covers_author(coverage):
+        raise Unusable("the From field is not signed")
+    agent = _agent_domain(tags["i"]) if "i" in tags else signature.domain
+    if not is_within(agent, signature.domain):
+        raise Unusable("the identity is outside the signing domain")
+    expiry = number_in(tags, "x")
+    if expiry is not None and expiry + _CLOCK_SLACK < time.time():
+        raise Unusable("the signature has expired")
+    key = await verifier.key(signature)
+    if key.no_subdomains and agent != signature.domain:
+        raise Unusable("the key is not for subdomains")
+    return await verifier.verify(signature, coverage, key)
+
+
+def _agent_domain(value: str) -> str:
+    """i= is quoted-printable, and space in it means nothing (RFC 6376 2.11)."""
+    return domain_of(binascii.a2b_qp("".join(value.split()).encode()).decode(errors="replace")[-1024:])

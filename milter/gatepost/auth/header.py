@@ -1,0 +1,103 @@
+"""The Authentication-Results field (RFC 8601): write ours, and tell who claims to have written another."""
+
+import re
+from collections.abc import Iterator, Sequence
+
+from gatepost.auth.header_syntax import read_statements, tokens, unquote
+from gatepost.auth.results import Authentication
+from gatepost.auth.stated import NOT_CHECKED, believe
+from gatepost.mail.domains import normal_domain
+from gatepost.mail.headers import decode_words
+from gatepost.mail.message import Message
+
+_LONGEST_VALUE = 253
+# Without "=" and ";", a sender's text cannot pass for a result even with a reader that only searches.
+_UNSAFE_IN_NAME = re.compile(r"[^A-Za-z0-9._-]")
+_UNSAFE_IN_REASON = re.compile(r"[^A-Za-z0-9 .,_-]")
+_ID = re.compile(r"[\s'\"<]*+([^\s/;,:'\"()<>]*+)")  # some servers add "/" and a queue id
+_INVISIBLE = re.compile("[\x00\x7f\xad\u200b-\u200f\u2060\ufeff\ufffd]")
+
+
+def format_results(hostname: str, auth: Authentication) -> str:
+    """The value of our field: ASCII, with one method on each line."""
+    return ";\r\n\t".join((_name(normal_domain(hostname)), *_methods(auth)))
+
+
+def authserv_id(value: bytes) -> str:
+    """The normal name of the server that a field's raw value claims to come from, or ""."""
+    text = _text(value)
+    word = _first_word(text)
+    # Encoded words are not allowed here, but some readers decode them all the same.
+    return _normal_id(_first_word(decode_words(text)) if "=?" in word else word)
+
+
+def claims_to_be(value: bytes, hostname: str) -> bool:
+    """Whether any likely reader would take the field to be this server's, so that it must go (RFC 8601 5).
+
+    Readers differ on whether they decode a field first, and on whether a comment parts two words.
+    """
+    text = _text(value)
+    readings = (_first_word(each, comment) for each in {text, decode_words(text)} for comment in (" ", ""))
+    return normal_domain(hostname) in map(_normal_id, readings)
+
+
+def stated_results(message: Message, trusted: Sequence[str]) -> Authentication | None:
+    """What the topmost field says, if a trusted server wrote it. Any below it may be the sender's own."""
+    if not trusted:
+        return None
+    value = next((field.value for field in message.fields if field.name == "authentication-results"), b"")
+    # A disguised name is not believed: the server may not have seen through it, and so left a forgery in place.
+    server = _first_word(value.decode("ascii", "replace")).partition("/")[0].lower()
+    if not server or server not in map(normal_domain, trusted):
+        return None
+    return believe(read_statements(value), message)
+
+
+def _methods(auth: Authentication) -> Iterator[str]:
+    skipped = dict(auth.skipped)
+
+    def method(name: str, result: str, *properties: tuple[str, str], reason: str = "") -> str:
+        words = [f"{name}={result}"]
+        if result == "none" and name in skipped:
+            words.append(f"({NOT_CHECKED})")
+        if reason:
+            words.append(f'reason="{_UNSAFE_IN_REASON.sub("", reason[:_LONGEST_VALUE])}"')
+        return " ".join(words + [f"{key}={_name(value)}" for key, value in properties if value])
+
+    yield method("spf", auth.spf.result, (f"smtp.{auth.spf.identity}", auth.spf.domain))
+    for each in auth.signatures:
+        yield method("dkim", each.result, ("header.d", each.domain), ("header.s", each.selector), reason=each.reason)
+    if not auth.signatures:
+        yield method("dkim", "none")
+    yield method("dmarc", auth.dmarc.result, ("header.from", auth.dmarc.domain), ("policy.dmarc", auth.dmarc.policy))
+    yield method("arc", auth.arc.result, ("header.d", auth.arc.sealer))
+    if auth.reverse_dns.result != "none":
+        name = f" ({_name(auth.reverse_dns.name)})" if auth.reverse_dns.name else ""
+        yield method("iprev", auth.reverse_dns.result) + name
+
+
+def _name(text: str) -> str:
+    return _UNSAFE_IN_NAME.sub("_", text[:_LONGEST_VALUE])
+
+
+def _text(value: bytes) -> str:
+    return _INVISIBLE.sub("", value.decode(errors="replace"))
+
+
+def _first_word(text: str, comment: str = " ") -> str:
+    """Past any space and comments, up to the next. `comment` is what one stands for."""
+    pieces: list[str] = []
+    for token in tokens(text):
+        if token[0] == "(":
+            token = comment
+        if pieces and token in (" ", ";"):
+            break
+        if token not in ("", " ", ";"):
+            pieces.append(unquote(token))
+    return "".join(pieces)
+
+
+def _normal_id(word: str) -> str:
+    found = _ID.match(_INVISIBLE.sub("", word))
+    name = found[1][:1024] if found else ""
+    return "" if "=" in name else normal_domain(name)  # Microsoft 365 starts with a result, and names no server

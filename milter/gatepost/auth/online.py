@@ -1,0 +1,142 @@
+"""Run every check on one message at the same time, and note those that could not run."""
+
+import asyncio
+import logging
+from collections.abc import Awaitable, Iterator
+from typing import TypeVar
+
+from gatepost.auth import arc, dkim, spf
+from gatepost.auth.alignment import author_domain, may_align
+from gatepost.auth.blocklists import check_blocklists
+from gatepost.auth.dmarc import Identifier, check_dmarc
+from gatepost.auth.lookups import Lookups
+from gatepost.auth.options import AuthOptions
+from gatepost.auth.resolver import DnsError
+from gatepost.auth.results import CHECKS, Arc, Authentication, Dmarc, Listing, ReverseDns, Signature, Spf
+from gatepost.auth.reverse_dns import check_reverse_dns
+from gatepost.auth.tree_walk import Policy, find_policy, start_walk
+from gatepost.auth.verifier import TRUNCATED, Verifier
+from gatepost.mail.domains import normal_domain
+from gatepost.mail.envelope import Envelope
+from gatepost.mail.message import Message
+from gatepost.mail.text import printable
+
+log = logging.getLogger(__name__)
+
+_T = TypeVar("_T")
+_FAULT = "an internal error"
+
+
+class Run:
+    def __init__(
+        self, message: Message, envelope: Envelope, lookups: Lookups, options: AuthOptions, *, whole: bool
+    ) -> None:
+        self._message = message
+        self._envelope = envelope
+        self._lookups = lookups
+        self._options = options
+        self._whole = whole
+        self._ip = envelope.client.public_ip
+        self._author = author_domain(message)
+        self._verifier = Verifier(message, lookups, whole=whole)
+        self._skipped: dict[str, str] = {}
+
+    async def results(self) -> Authentication:
+        sender, signatures, chain, reverse_dns, listings, policy = await asyncio.gather(
+            self._guard("spf", self._spf(), Spf()),
+            self._guard("dkim", self._dkim(), ()),
+            self._guard("arc", self._arc(), Arc()),
+            self._guard("rdns", self._reverse_dns(), ReverseDns()),
+            self._guard("blocklists", self._blocklists(), ()),
+            self._guard("dmarc", self._policy(), DnsError(_FAULT)),
+        )
+        dmarc = await self._guard("dmarc", self._dmarc(policy, sender, signatures), Dmarc(domain=self._author))
+        skipped = tuple((name, printable(self._skipped[name])) for name in CHECKS if name in self._skipped)
+        return Authentication(sender, signatures, dmarc, chain, reverse_dns, listings, skipped)
+
+    async def _guard(self, name: str, check: Awaitable[tuple[_T, str]], fallback: _T) -> _T:
+        """Each check gives its result, and why it could not run or "". A fault in one does not stop the others."""
+        try:
+            result, why = await check
+        except Exception:
+            log.exception("The %s check failed", name)
+            result, why = fallback, _FAULT
+        if why:
+            self._skipped[name] = why
+        return result
+
+    def _why_no_client(self) -> str:
+        return "the client's address is " + ("local" if self._envelope.client.ip else "unknown")
+
+    def _prepare_alignment(self, domain: str) -> None:
+        """DMARC is decided last, perhaps after the deadline, so it asks now for what it may need."""
+        if domain != self._author and may_align(domain, self._author):
+            start_walk(domain, self._lookups)
+
+    async def _spf(self) -> tuple[Spf, str]:
+        subject = spf.identity(self._envelope)
+        if self._ip is None:
+            return subject, self._why_no_client()
+        if self._envelope.mail_from is None:
+            return subject, "the envelope sender is unknown"
+        self._prepare_alignment(subject.domain)
+        return await spf.check_spf(self._envelope, self._ip, self._lookups)
+
+    async def _dkim(self) -> tuple[tuple[Signature, ...], str]:
+        fields = self._verifier.fields("dkim-signature")
+        if not fields:
+            return (), ""
+        claims = dkim.choose_claims(fields, self._author, self._options.max_signatures)
+        for claim in claims:
+            self._prepare_alignment(claim.domain)
+        signatures = tuple(await asyncio.gather(*(dkim.check_signature(claim, self._verifier) for claim in claims)))
+        if not self._whole:
+            return signatures, TRUNCATED
+        if len(claims) < len(fields):
+            return signatures, f"too many signatures: {len(claims)} of {len(fields)} were checked"
+        return signatures, next((each.reason for each in signatures if each.result == "temperror"), "")
+
+    async def _arc(self) -> tuple[Arc, str]:
+        trusted = {normal_domain(sealer) for sealer in self._options.trusted_sealers}
+        return await arc.check_arc(self._verifier, self._author, trusted)
+
+    async def _reverse_dns(self) -> tuple[ReverseDns, str]:
+        if self._ip is None:
+            return ReverseDns(), self._why_no_client()
+        return await check_reverse_dns(self._ip, self._lookups)
+
+    async def _blocklists(self) -> tuple[tuple[Listing, ...], str]:
+        ip_zones, domain_zones = self._options.ip_blocklists, self._options.domain_blocklists
+        if not (ip_zones or domain_zones):
+            return (), ""
+        return await check_blocklists(self._message, self._envelope, ip_zones, domain_zones, self._lookups)
+
+    async def _policy(self) -> tuple[Policy | DnsError | None, str]:
+        if not self._author:
+            return None, ""
+        start_walk(self._author, self._lookups)
+        try:
+            return await find_policy(self._author, self._lookups), ""
+        except DnsError as error:
+            return error.with_traceback(None), ""
+
+    async def _dmarc(
+        self, policy: Policy | DnsError | None, sender: Spf, signatures: tuple[Signature, ...]
+    ) -> tuple[Dmarc, str]:
+        if not self._author:
+            return Dmarc("permerror" if any(mailbox.domain for mailbox in self._message.authors) else "none"), ""
+        return await check_dmarc(self._author, policy, list(self._identifiers(sender, signatures)), self._lookups)
+
+    def _identifiers(self, sender: Spf, signatures: tuple[Signature, ...]) -> Iterator[Identifier]:
+        why = self._skipped.get("spf", "")
+        if sender.result in ("pass", "temperror"):
+            yield Identifier("spf", sender.domain, sender.result, why)
+        elif why:  # a relay that hid the client may have changed the sender too, so it could have been the author
+            yield Identifier("spf", self._author, "none", f"SPF was not checked: {why}")
+        for each in signatures:
+            if each.result in ("pass", "temperror"):
+                yield Identifier("dkim", each.domain, each.result, each.reason)
+            elif each.reason == TRUNCATED:
+                yield Identifier("dkim", each.domain, "none", f"DKIM was not checked: {TRUNCATED}")
+        if self._skipped.get("dkim") == _FAULT:
+            yield Identifier("dkim", self._author, "temperror", f"DKIM was not checked: {_FAULT}")

@@ -1,0 +1,30 @@
+"""Forward-confirmed reverse DNS (RFC 8601 3): the client's address has a name, and the name has that address."""
+
+from gatepost.auth.lookups import Lookups
+from gatepost.auth.resolver import DnsError, RecordType
+from gatepost.auth.results import ReverseDns
+from gatepost.mail.envelope import IPAddress, parse_ip
+from gatepost.mail.text import printable
+
+_MOST_NAMES = 10
+
+
+async def check_reverse_dns(ip: IPAddress, lookups: Lookups) -> tuple[ReverseDns, str]:
+    """The result and, for a temperror, why. Only with a pass can the name be believed."""
+    try:
+        names = (await lookups.get(ip.reverse_pointer, "PTR")).records[:_MOST_NAMES]
+    except DnsError as error:
+        return ReverseDns("temperror"), str(error)
+    if not names:
+        return ReverseDns("permerror"), ""  # RFC 8601 2.7.3
+    kind: RecordType = "A" if ip.version == 4 else "AAAA"
+    for name in names:
+        lookups.start(name, kind)
+    why = ""
+    for name in names:
+        try:
+            if ip in map(parse_ip, (await lookups.get(name, kind)).records):
+                return ReverseDns("pass", printable(name)), ""
+        except DnsError as error:
+            why = str(error)
+    return ReverseDns("temperror" if why else "fail", printable(names[0])), why

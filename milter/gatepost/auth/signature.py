@@ -1,0 +1,88 @@
+"""Read a signature field: what DKIM-Signature, ARC-Message-Signature and ARC-Seal share (RFC 6376 3.5)."""
+
+import re
+from dataclasses import dataclass
+
+from gatepost.auth.canonical import canonical_field
+from gatepost.auth.resolver import is_dns_name
+from gatepost.auth.tags import Unusable, decode_base64, parse_tags, split_list
+from gatepost.mail.domains import normal_domain
+from gatepost.mail.limits import FIELD_SIZE
+
+_ALGORITHMS = ("rsa-sha256", "ed25519-sha256", "rsa-sha1")
+_METHODS = ("simple", "relaxed")
+_NAME = re.compile(r"[a-z0-9_-]++(?:\.[a-z0-9_-]++)*+")
+_NUMBER = re.compile(r"[0-9]{1,76}")
+_SIGNATURE_VALUE = re.compile(rb"((?:\A|;)\s*+b\s*+=)[^;]*+")
+
+
+@dataclass(frozen=True, slots=True)
+class SignatureField:
+    raw: bytes  # the whole field
+    tags: dict[str, str]
+    domain: str
+    selector: str
+    key_kind: str
+    hash_name: str
+    value: bytes  # b=
+
+    @property
+    def key_name(self) -> str:
+        return f"{self.selector}._domainkey.{self.domain}"
+
+    def unsigned(self, method: str) -> bytes:
+        """The field as it was hashed, with b= empty and no line end (RFC 6376 3.7)."""
+        name, _, value = self.raw.removesuffix(b"\r\n").partition(b":")
+        return canonical_field(name + b":" + _SIGNATURE_VALUE.sub(rb"\1", value), method)[:-2]
+
+
+@dataclass(frozen=True, slots=True)
+class Coverage:
+    """What a signature over the message covers."""
+
+    header_method: str
+    body_method: str
+    names: list[str]
+    body_hash: bytes
+    length: int | None
+
+
+def field_tags(raw: bytes) -> dict[str, str]:
+    if len(raw) > FIELD_SIZE:
+        raise Unusable("the signature is too long")
+    return parse_tags(raw.partition(b":")[2].decode(errors="replace"))  # RFC 8616 5 allows UTF-8
+
+
+def name_in(tags: dict[str, str], tag: str) -> str:
+    """A domain or a selector in normal form, or "" if it is not one."""
+    name = normal_domain(tags.get(tag, "")[:1024])
+    return name if _NAME.fullmatch(name) and is_dns_name(name) else ""
+
+
+def number_in(tags: dict[str, str], tag: str) -> int | None:
+    if tag not in tags:
+        return None
+    if not _NUMBER.fullmatch(tags[tag]):
+        raise Unusable(f"the {tag} tag is not a number")
+    return int(tags[tag])
+
+
+def read_signature(raw: bytes, tags: dict[str, str]) -> SignatureField:
+    domain, selector, algorithm = name_in(tags, "d"), name_in(tags, "s"), tags.get("a", "").lower()
+    if not (domain and selector and tags.get("b")):
+        raise Unusable("the domain, selector or signature is missing")
+    if algorithm not in _ALGORITHMS:
+        raise Unusable("unknown algorithm")
+    number_in(tags, "t")
+    key_kind, _, hash_name = algorithm.partition("-")
+    return SignatureField(raw, tags, domain, selector, key_kind, hash_name, decode_base64(tags["b"]))
+
+
+def read_coverage(tags: dict[str, str], default_methods: str = "simple/simple") -> Coverage:
+    if "h" not in tags or "bh" not in tags:
+        raise Unusable("the field list or body hash is missing")
+    header, slash, body = tags.get("c", default_methods).lower().partition("/")
+    body = body if slash else "simple"
+    if header not in _METHODS or body not in _METHODS:
+        raise Unusable("unknown canonicalisation")
+    return Coverage(header, body, split_list(tags["h"]), decode_base64(tags["bh"]), number_in(tags, "l"))
