@@ -1,0 +1,9 @@
+"""One file a check: a message and its facts in, findings out. No I/O, and no actions.
+
+These names are what a third party's check is written with; see docs/writing-checks.md.
+"""
+
+from gatepost.checks.base import Facts, Finding, Signal, Threat
+from gatepost.mail.message import Message
+
+__all__ = ["Facts", "Finding", "Message", "Signal", "Threat"]

@@ -1,0 +1,25 @@
+"""From headers that DMARC cannot judge (RFC 9989 5.3.1), which is why forgers write them."""
+
+from collections.abc import Iterator
+
+from gatepost.checks.base import Facts, Finding, Signal, Threat
+from gatepost.mail.message import Message
+
+NO_DOMAIN = Signal(
+    "from_no_domain", Threat.SPAM, points=20, why="The From line has no full address, so the sender cannot be checked."
+)
+SEVERAL_DOMAINS = Signal(
+    "from_several_domains",
+    Threat.PHISH,
+    points=45,
+    why="The From line names senders at different domains ({domains}), so the one that you see may not have sent it.",
+)
+
+
+def check(message: Message, facts: Facts) -> Iterator[Finding]:
+    domains = sorted({author.domain for author in message.authors if author.domain})
+    if len(domains) > 1:
+        yield SEVERAL_DOMAINS.found(domains=", ".join(domains))
+    # Bounces and a machine's own notices often come from a bare "MAILER-DAEMON" or "root".
+    elif not domains and facts.envelope.mail_from != "" and not facts.outbound:
+        yield NO_DOMAIN.found()

@@ -1,0 +1,118 @@
+"""The one pipeline: parse, look up, check, decide. It changes no state; `gate.py` acts on what it concludes."""
+
+import asyncio
+import logging
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import TypeVar
+
+from gatepost.auth.authenticate import AuthOptions, authenticate
+from gatepost.auth.header import stated_results
+from gatepost.auth.resolver import Resolver
+from gatepost.auth.results import Authentication
+from gatepost.checks.base import Facts, Finding
+from gatepost.checks.registry import installed_checks
+from gatepost.keywords.category import Match
+from gatepost.keywords.matcher import KeywordMatcher
+from gatepost.mail.envelope import Envelope
+from gatepost.mail.fields import with_crlf
+from gatepost.mail.message import Message
+from gatepost.mail.parse import parse
+from gatepost.policy.decide import Policy
+from gatepost.policy.judgement import Judgement
+from gatepost.policy.trust import behind_relays, is_outbound
+from gatepost.settings.loading import Config
+from gatepost.settings.model import DnsSettings
+
+T = TypeVar("T")
+log = logging.getLogger(__name__)
+
+# Bigger messages are worked on in a thread, so that other connections are served meanwhile.
+_LARGE = 256 * 1024
+
+
+def resolver_for(settings: DnsSettings) -> Resolver:
+    from gatepost.auth.dns_client import make_resolver  # slow to import, and an offline scan needs none
+
+    return make_resolver([(server.host, server.port) for server in settings.nameservers], settings.timeout)
+
+
+class Engine:
+    """Without a resolver, nothing is looked up."""
+
+    def __init__(self, config: Config, resolver: Resolver | None) -> None:
+        self.settings = settings = config.settings
+        self._resolver = resolver
+        self._keywords = KeywordMatcher(config.categories)
+        self._checks = installed_checks()
+        self._policy = Policy(settings)
+        self._auth_options = AuthOptions(
+            timeout=settings.dns.timeout,
+            max_signatures=settings.limits.signatures,
+            trusted_sealers=settings.arc.trusted_sealers,
+            ip_blocklists=settings.blocklists.ip,
+            domain_blocklists=settings.blocklists.domain,
+        )
+
+    async def judge(self, raw: bytes, envelope: Envelope, *, whole: bool = True, stored: bool = False) -> Judgement:
+        """`whole` is false when only the start of the message was kept; `stored` is true when it is not in transit."""
+        skipped = {} if whole else {"message_size": "only the start of the message was read (limits.message_size)"}
+        message = await _sized(raw, lambda: self._parse(raw, skipped))
+        outbound = is_outbound(envelope, self.settings)
+        auth = Authentication()
+        if not outbound:
+            envelope = behind_relays(envelope, message, self.settings)
+            with _guarded("authentication", skipped):
+                auth = await self._authenticate(message, envelope, whole, stored)
+            skipped.update(auth.skipped)
+        return await _sized(raw, lambda: self._conclude(message, envelope, outbound, auth, skipped))
+
+    def _parse(self, raw: bytes, skipped: dict[str, str]) -> Message:
+        with _guarded("parse", skipped):
+            message = parse(raw, self.settings.limits.scan)
+            skipped.update({name: f"the message passes the limit on {name}" for name in message.exceeded})
+            return message
+        return Message(with_crlf(raw))
+
+    async def _authenticate(self, message: Message, envelope: Envelope, whole: bool, stored: bool) -> Authentication:
+        # In transit, such a header can only be forged.
+        if stored and not envelope.client.ip and (stated := stated_results(message, self.settings.trusted_results)):
+            return stated
+        return await authenticate(message, envelope, self._resolver, self._auth_options, whole=whole)
+
+    def _conclude(
+        self, message: Message, envelope: Envelope, outbound: bool, auth: Authentication, skipped: dict[str, str]
+    ) -> Judgement:
+        keywords: list[Match] = []
+        with _guarded("keywords", skipped):
+            keywords = self._keywords.match(message.text, message.subject)
+        facts = Facts(envelope, outbound, auth, tuple(keywords))
+        findings = [] if "parse" in skipped else self._run_checks(message, facts, skipped)
+        return self._policy.judge(message, facts, findings, skipped)
+
+    def _run_checks(self, message: Message, facts: Facts, skipped: dict[str, str]) -> list[Finding]:
+        findings: list[Finding] = []
+        for check in self._checks:
+            try:
+                findings += list(check.run(message, facts))
+            except Exception:
+                _note_fault(check.name, skipped)
+        return findings
+
+
+async def _sized(raw: bytes, work: Callable[[], T]) -> T:
+    return await asyncio.to_thread(work) if len(raw) > _LARGE else work()
+
+
+@contextmanager
+def _guarded(step: str, skipped: dict[str, str]) -> Iterator[None]:
+    try:
+        yield
+    except Exception:
+        _note_fault(step, skipped)
+
+
+def _note_fault(step: str, skipped: dict[str, str]) -> None:
+    # A fault that one message provokes would recur on every retry, so the message passes, marked.
+    log.exception("%s failed, and is left out of this verdict", step)
+    skipped[step] = "it failed; see the log"

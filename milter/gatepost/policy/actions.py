@@ -1,0 +1,49 @@
+"""What happens to a message for each recipient, and the one answer that SMTP allows for them all."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from enum import StrEnum
+
+
+class Action(StrEnum):
+    """From the mildest to the most severe."""
+
+    ACCEPT = "accept"
+    TAG = "tag"
+    DEFER = "defer"
+    QUARANTINE = "quarantine"
+    REJECT = "reject"
+
+
+@dataclass(frozen=True, slots=True)
+class Decision:
+    recipient: str  # as the envelope spells it; "" when no recipient is known
+    action: Action
+    reason: str  # which rule won
+    tag_threshold: float
+
+
+@dataclass(frozen=True, slots=True)
+class Outcome:
+    action: Action
+    deliver: tuple[str, ...] = ()
+    hold: tuple[str, ...] = ()
+
+
+def most_severe(*actions: Action) -> Action:
+    return max(actions, key=list(Action).index)
+
+
+def one_answer(decisions: Sequence[Decision]) -> Outcome:
+    """After DATA, a recipient can no longer be refused alone. Dropping their copy would lose it, so it is held."""
+    actions = {decision.action for decision in decisions}
+    if Action.DEFER in actions:
+        return Outcome(Action.DEFER)
+    if actions == {Action.REJECT}:
+        return Outcome(Action.REJECT)
+    taken = (Action.ACCEPT, Action.TAG)
+    return Outcome(
+        next((action for action in taken if action in actions), Action.QUARANTINE),
+        deliver=tuple(each.recipient for each in decisions if each.action in taken),
+        hold=tuple(each.recipient for each in decisions if each.action not in taken),
+    )

@@ -1,0 +1,72 @@
+"""Findings in, judgement out."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from gatepost.checks.authentication import DMARC_FAIL
+from gatepost.checks.base import Facts, Finding, Signal, Threat
+from gatepost.mail.message import Message
+from gatepost.policy.actions import Action, Decision, most_severe
+from gatepost.policy.judgement import Judgement
+from gatepost.policy.lists import Senders
+from gatepost.policy.recipients import Listed, RecipientRules, Threshold
+from gatepost.policy.score import UNWANTED, points_for, score_of, total_points, verdict_of, with_dmarc_floor
+from gatepost.settings.model import Settings
+
+ALLOWED = Signal("sender_allowed", Threat.SPAM, points=0, why="The sender is proven, and {listing}.")
+BLOCKED = Signal("sender_blocked", Threat.SPAM, points=100, why="The sender is blocked: {listing}.")
+
+
+class Policy:
+    def __init__(self, settings: Settings) -> None:
+        self._settings = settings
+        self._rules = RecipientRules(settings)
+        self._dmarc_floor = points_for(settings.actions.tag if UNWANTED < settings.actions.tag < 100 else UNWANTED)
+
+    def judge(self, message: Message, facts: Facts, findings: Sequence[Finding], skipped: dict[str, str]) -> Judgement:
+        findings = with_dmarc_floor(findings, self._dmarc_floor)
+        score = score_of(findings)
+        senders = Senders.of(message, facts, self._settings)
+        listings = {each: self._rules.listed(each, senders) for each in facts.envelope.recipients or ("",)}
+        decisions = tuple(self._decide(each, score, findings, listed) for each, listed in listings.items())
+        findings += _list_findings(list(listings.values()), total_points(findings))
+        findings.sort(key=lambda finding: -finding.points)
+        score = score_of(findings)
+        return Judgement(message, facts, tuple(findings), score, verdict_of(score, findings), decisions, skipped)
+
+    def _decide(self, recipient: str, score: float, findings: Sequence[Finding], listed: Listed | None) -> Decision:
+        thresholds = self._rules.thresholds(recipient)
+        action, reason = _by_score(score, thresholds)
+        if listed and listed.allowed:
+            action, reason = Action.ACCEPT, str(listed)
+        elif self._settings.dmarc.reject and any(map(_asks_for_refusal, findings)):
+            action, reason = Action.REJECT, "the sender's domain asks for refusal, and dmarc.reject is on"
+        elif listed and most_severe(action, blocked := Action(self._settings.block_action)) is blocked:
+            action, reason = blocked, str(listed)
+        return Decision(recipient, action, reason, thresholds[Action.TAG].score)
+
+
+def _by_score(score: float, thresholds: dict[Action, Threshold]) -> tuple[Action, str]:
+    reached = {action: threshold for action, threshold in thresholds.items() if score >= threshold.score}
+    if not reached:
+        return Action.ACCEPT, "the score is under every threshold"
+    # Deferring is a band, wherever the site puts it: it ends where the next threshold starts.
+    if Action.DEFER in reached and reached[Action.DEFER].score >= max(each.score for each in reached.values()):
+        action = Action.DEFER
+    else:
+        action = most_severe(*(reached.keys() - {Action.DEFER}))
+    return action, f"the score reaches the {action} threshold of {reached[action].owner} ({reached[action].score:g})"
+
+
+def _asks_for_refusal(finding: Finding) -> bool:
+    return finding.id == DMARC_FAIL.id and finding.evidence["policy"] == "reject"
+
+
+def _list_findings(listings: Sequence[Listed | None], points: float) -> list[Finding]:
+    """All recipients share one score, so a list moves it only when they agree."""
+    first = listings[0]
+    if not first or any(not each or each.allowed != first.allowed for each in listings):
+        return []
+    if first.allowed:
+        return [replace(ALLOWED.found(listing=first), points=min(0.0, -points))]
+    return [replace(BLOCKED.found(listing=first), points=BLOCKED.points + max(0.0, -points))]

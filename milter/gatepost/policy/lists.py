@@ -1,0 +1,63 @@
+"""Allow and block lists."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+from gatepost.checks.base import Facts
+from gatepost.mail.domains import normal_address
+from gatepost.mail.envelope import IPAddress
+from gatepost.mail.message import Message
+from gatepost.settings.model import Settings
+from gatepost.settings.values import IPNetwork
+
+
+@dataclass(frozen=True, slots=True)
+class Senders:
+    """The names under which a list could know this message's sender."""
+
+    ip: IPAddress | None
+    claimed: tuple[str, ...]
+    proven: tuple[str, ...]
+
+    @classmethod
+    def of(cls, message: Message, facts: Facts, settings: Settings) -> "Senders":
+        auth, author = facts.auth, message.author.address
+        mail_from = normal_address(facts.envelope.mail_from or "")
+        proven = []
+        if len(message.authors) == 1 and (settings.is_ours(author) if facts.outbound else auth.author_proven):
+            proven.append(author)
+        if auth.spf.result == "pass" and auth.spf.identity == "mailfrom":
+            proven.append(mail_from)
+        claimed = (*(each.address for each in message.authors), mail_from)
+        return cls(facts.envelope.client.ip, tuple(filter(None, claimed)), tuple(filter(None, proven)))
+
+
+class SenderList:
+    def __init__(self, entries: Sequence[str | IPNetwork]) -> None:
+        self._names = frozenset(entry for entry in entries if isinstance(entry, str))
+        self._networks = [entry for entry in entries if not isinstance(entry, str)]
+
+    def match(self, addresses: Sequence[str], ip: IPAddress | None) -> str:
+        """The most specific entry that covers one of these, or ""."""
+        names = [name for address in addresses for name in wider_names(address) if name in self._names]
+        networks = [str(network) for network in self._networks if ip and ip in network]
+        return max(names + networks, key=specificity, default="")
+
+
+def specificity(entry: str) -> tuple[bool, bool, int]:
+    """An address comes before a domain, a subdomain before its parent, and any of those before a network."""
+    return "@" in entry, bool(entry) and "/" not in entry, len(entry)
+
+
+def wider_names(address: str) -> Iterator[str]:
+    """The address, the same without a +detail (RFC 5233), its domain, and each parent domain."""
+    local, at, domain = address.rpartition("@")
+    if not at:
+        return
+    yield address
+    if "+" in local:
+        yield f"{local.partition('+')[0]}@{domain}"
+    domain = domain[-253:]
+    while domain:
+        yield domain
+        domain = domain.partition(".")[2]

@@ -1,0 +1,105 @@
+"""The headers that we add and remove. docs/headers.md describes them."""
+
+import math
+from collections.abc import Iterable, Iterator
+from email.header import Header
+
+from gatepost.auth.header import authserv_id, format_results
+from gatepost.mail.fields import Field
+from gatepost.mail.message import Message
+from gatepost.policy.actions import Action, Outcome
+from gatepost.policy.edits import Change, HeaderEdits, numbered_fields
+from gatepost.policy.judgement import Judgement
+from gatepost.policy.score import UNWANTED
+from gatepost.settings.model import Settings
+
+_SPAMASSASSIN_FIELDS = frozenset(("x-spam", "x-spam-flag", "x-spam-level", "x-spam-score", "x-spam-status"))
+_SPAMASSASSIN_THRESHOLD = 5.0
+_LINE = 56  # what is left of 78 columns after our longest name (RFC 5322 2.1.1)
+
+
+def delivery_edits(judgement: Judgement, outcome: Outcome, settings: Settings) -> HeaderEdits:
+    changes = list(_forged(judgement.message.raw, settings.hostname))
+    # What we think of our own users' mail is nobody else's business.
+    if judgement.facts.outbound and not all(map(settings.is_ours, outcome.deliver)):
+        return HeaderEdits(changes=tuple(changes))
+    added = [*_identity(judgement, settings.hostname), *_verdict(judgement), *_spamassassin(judgement, outcome)]
+    tag = settings.subject_tag
+    if tag and outcome.action is Action.TAG and not judgement.message.subject.startswith(tag):
+        if subject := next((field for field in judgement.message.fields if field.name == "subject"), None):
+            changes.append(Change("subject", 1, " " + _tagged_subject(tag, subject, judgement.message)))
+        else:
+            added.append(("Subject", _ascii(tag)))
+    return HeaderEdits(tuple(added), tuple(changes))
+
+
+def release_edits(judgement: Judgement, hostname: str) -> HeaderEdits:
+    """A released message carries no verdict, or the recipient's own rules would file it as junk."""
+    return HeaderEdits(tuple(_identity(judgement, hostname)), tuple(_forged(judgement.message.raw, hostname)))
+
+
+def _forged(raw: bytes, hostname: str) -> Iterator[Change]:
+    # Not Message.fields, which stops at a limit: padding must not shelter a forged field.
+    for occurrence, (name, value, _, _) in numbered_fields(raw):
+        ours = name in _SPAMASSASSIN_FIELDS or name.startswith("x-gatepost-")
+        if ours or (name == "authentication-results" and authserv_id(value) == hostname):
+            yield Change(name, occurrence)
+
+
+def _identity(judgement: Judgement, hostname: str) -> Iterator[tuple[str, str]]:
+    if not judgement.facts.outbound:
+        yield "Authentication-Results", format_results(hostname, judgement.facts.auth)
+    yield "X-Gatepost-Id", judgement.id
+
+
+def _verdict(judgement: Judgement) -> Iterator[tuple[str, str]]:
+    yield "X-Gatepost-Score", _one_decimal(judgement.score)
+    yield "X-Gatepost-Verdict", judgement.verdict
+    yield "X-Gatepost-Findings", _folded(finding.id for finding in judgement.findings) or "none"
+    if judgement.tags:
+        yield "X-Gatepost-Tags", _folded(judgement.tags)
+    if judgement.skipped:
+        yield "X-Gatepost-Skipped", _folded(judgement.skipped)
+
+
+def _spamassassin(judgement: Judgement, outcome: Outcome) -> Iterator[tuple[str, str]]:
+    remaining = set(outcome.deliver)
+    threshold = max((each.tag_threshold for each in judgement.decisions if each.recipient in remaining), default=0)
+    score = judgement.score * _SPAMASSASSIN_THRESHOLD / (threshold if 0 < threshold <= 100 else UNWANTED)
+    tagged = outcome.action is Action.TAG
+    # No list of tests: Sieve scripts look for "yes" anywhere in this line, and a finding's name could hold it.
+    status = f"score={_one_decimal(score)} required={_SPAMASSASSIN_THRESHOLD}"
+    yield "X-Spam-Status", f"{'Yes' if tagged else 'No'}, {status}"
+    yield "X-Spam-Score", _one_decimal(score)
+    yield "X-Spam-Level", "*" * min(int(score), 50)
+    if tagged:
+        yield "X-Spam-Flag", "YES"
+        yield "X-Spam", "Yes"
+
+
+def _one_decimal(score: float) -> str:
+    """Never rounded up to a whole number, which could be a threshold that the score did not reach."""
+    return f"{min(score, math.floor(score) + 0.9):.1f}"
+
+
+def _ascii(text: str) -> str:
+    return text if text.isascii() and text.isprintable() else Header(text, "utf-8").encode(linesep="\r\n")
+
+
+def _folded(items: Iterable[str]) -> str:
+    lines: list[str] = []
+    for item in map(_ascii, dict.fromkeys(items)):
+        if item.endswith("?="):
+            item += " "  # an encoded word ends at a space (RFC 2047 5)
+        if lines and len(lines[-1]) + len(item) + 2 <= _LINE:
+            lines[-1] += f", {item}"
+        else:
+            lines.append(item)
+    return ",\r\n\t".join(lines).rstrip()
+
+
+def _tagged_subject(tag: str, subject: Field, message: Message) -> str:
+    original = subject.value.strip()
+    if tag.isascii() and original.isascii() and b"\0" not in original:
+        return f"{tag} {original.decode()}".rstrip()
+    return _ascii(f"{tag} {message.subject}")

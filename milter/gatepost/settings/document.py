@@ -1,0 +1,151 @@
+"""Read a YAML file as people save it, and say on which line a value is wrong.
+
+Every scalar stays text until a field asks for a number or a switch, so `no` and `401` are what was typed.
+"""
+
+import codecs
+import difflib
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any, TypeVar
+
+import yaml
+from pydantic import TypeAdapter, ValidationError
+
+T = TypeVar("T")
+Location = tuple[str | int, ...]
+
+# UTF-32 first: its little-endian mark starts with UTF-16's.
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_NULLS = ("", "~", "null")
+_PLAIN_WORDS = {
+    "missing": "this is required; add it",
+    "model_type": "expected a section of `name: value` lines",
+    "dict_type": "expected a section of `name: value` lines",
+    "tuple_type": "expected a list, such as [one, two]",
+    "string_type": "expected one piece of text; put it in quotes if it holds a colon",
+    "bool_parsing": "expected true or false",
+    "int_parsing": "expected a whole number",
+    "float_parsing": "expected a number, such as 60 or 0.02",
+}
+
+
+class SettingsError(Exception):
+    """One line for each fault: file, line, cause and the likely fix."""
+
+
+@dataclass
+class Document:
+    path: Path
+    data: Any = None
+    lines: dict[Location, int] = field(default_factory=dict)
+
+    @classmethod
+    def read(cls, path: Path) -> "Document":
+        document = cls(path)
+        text = read_text(path)
+        try:
+            root = yaml.compose(text, Loader=getattr(yaml, "CBaseLoader", yaml.BaseLoader))
+            document.data = (document._plain(root, ()) if root else None) or {}
+        except yaml.MarkedYAMLError as error:
+            raise SettingsError(_syntax_fault(path, text, error)) from None
+        except yaml.YAMLError as error:
+            raise SettingsError(f"{path}: {str(error).splitlines()[0]}. Save it as plain UTF-8 text.") from None
+        except RecursionError:
+            raise SettingsError(f"{path}: a section contains itself, or is nested too deeply.") from None
+        return document
+
+    def validate(self, shape: type[T]) -> T:
+        try:
+            return TypeAdapter(shape).validate_python(self.data, context=self.path.parent)
+        except ValidationError as error:
+            raise SettingsError("\n".join(map(self._describe, error.errors()))) from None
+
+    def fault(self, location: Location, problem: str) -> str:
+        nearest = (location[:end] for end in range(len(location), 0, -1))
+        line = next((self.lines[place] for place in nearest if place in self.lines), 1)
+        name = ".".join(part for part in location if isinstance(part, str) and part != "[key]")
+        return f"{self.path}:{line}: {name}: {problem}" if name else f"{self.path}:{line}: {problem}"
+
+    def _describe(self, error: Mapping[str, Any]) -> str:
+        context = error.get("ctx", {})
+        problem = _PLAIN_WORDS.get(error["type"], error["msg"].removeprefix("Value error, "))
+        problem = problem.replace("Input should be", "expected")
+        if isinstance(error["input"], str) and error["type"] != "value_error":
+            problem += f", not {error['input']!r}"
+        return self.fault((*error["loc"], *getattr(context.get("error"), "location", ())), problem)
+
+    def _plain(self, node: yaml.Node, location: Location) -> Any:
+        if isinstance(node, yaml.SequenceNode):
+            self.lines.update({(*location, at): item.start_mark.line + 1 for at, item in enumerate(node.value)})
+            return [self._plain(item, (*location, at)) for at, item in enumerate(node.value)]
+        if isinstance(node, yaml.MappingNode):
+            return self._mapping(node, location)
+        in_list = bool(location) and isinstance(location[-1], int)
+        return None if node.value in _NULLS and not getattr(node, "style", None) and not in_list else node.value
+
+    def _mapping(self, node: yaml.MappingNode, location: Location) -> dict[str, Any]:
+        merged: dict[str, Any] = {}
+        mapping: dict[str, Any] = {}
+        for key, value in node.value:
+            name = str(key.value).strip()
+            place = (*location, name)
+            earlier = self.lines.get(place)
+            self.lines[place] = key.start_mark.line + 1
+            if name in mapping:
+                raise SettingsError(self.fault(place, f"already set on line {earlier}; keep one of the two"))
+            if name == "<<" and isinstance(value, yaml.MappingNode):
+                merged |= self._mapping(value, location)
+            else:
+                mapping[name] = self._plain(value, place)
+        return merged | mapping
+
+
+class Misfit(ValueError):
+    """A fault that a section finds in one of its own settings."""
+
+    def __init__(self, problem: str, *location: str) -> None:
+        super().__init__(problem)
+        self.location = location
+
+
+def suggestion(word: str, known: list[str]) -> str:
+    close = difflib.get_close_matches(word.lower().replace("-", "_"), known, n=1)
+    return f"did you mean `{close[0]}`?" if close else f"expected one of: {', '.join(known)}"
+
+
+def read_text(path: Path) -> str:
+    """The text of a file in UTF-8, UTF-16 or UTF-32. A legacy code page cannot be told apart, so it is refused."""
+    try:
+        raw = path.read_bytes()
+    except OSError as error:
+        raise SettingsError(f"{path}: cannot be read: {error.strerror}") from None
+    encoding = next((name for mark, name in _MARKS if raw.startswith(mark)), "utf-8-sig")
+    if encoding == "utf-8-sig" and b"\0" in raw[:2]:
+        encoding = "utf-16-be" if raw[0] == 0 else "utf-16-le"
+    try:
+        text = raw.decode(encoding)
+    except UnicodeDecodeError as error:
+        line = raw.count(b"\n", 0, error.start) + 1
+        raise SettingsError(f"{path}:{line}: this is not UTF-8 text. Save the file as UTF-8.") from None
+    # Web pages and word processors paste no-break spaces; DOS editors end a file with Ctrl-Z.
+    return text.replace("\xa0", " ").replace("\ufeff", "").rstrip("\x1a\0")
+
+
+def _syntax_fault(path: Path, text: str, error: yaml.MarkedYAMLError) -> str:
+    # For an unclosed bracket or quote, the place where it opens is the one to show.
+    unclosed = any(word in (error.context or "") for word in ("flow", "quoted", "simple key"))
+    mark = (error.context_mark if unclosed else None) or error.problem_mark
+    number = mark.line if mark else 0
+    line = "".join(text.splitlines()[number : number + 1])
+    if "\t" in line:
+        fix = "Indent with spaces, not tabs."
+    else:
+        fix = "Check the indentation and brackets, and put quotes round text that starts with @, *, %, [ or a colon."
+    return f"{path}:{number + 1}: not valid YAML: {error.problem}. {fix}"

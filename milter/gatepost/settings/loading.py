@@ -1,0 +1,33 @@
+"""Load the settings together with the files that they name, so that all of it is good or none is used."""
+
+import os
+from dataclasses import dataclass
+from pathlib import Path
+
+from gatepost.keywords.category import Category
+from gatepost.settings.document import Document, SettingsError
+from gatepost.settings.keyword_file import load_categories
+from gatepost.settings.model import Settings
+
+
+@dataclass(frozen=True)
+class Config:
+    settings: Settings
+    categories: tuple[Category, ...]
+
+
+def load_config(path: Path | None) -> Config:
+    """Raises SettingsError."""
+    if path is None:
+        return Config(_without_a_file(), load_categories(None))
+    document = Document.read(path)
+    settings = document.validate(Settings)
+    if settings.keywords and not os.access(settings.keywords, os.R_OK):
+        problem = f"cannot read {settings.keywords}; a relative path starts at this file's folder"
+        raise SettingsError(document.fault(("keywords",), problem))
+    return Config(settings, load_categories(settings.keywords))
+
+
+def _without_a_file() -> Settings:
+    state_home = Path(os.environ.get("XDG_STATE_HOME") or "~/.local/state")
+    return Settings.model_validate({"state_dir": state_home / "gatepost", "milter": {}, "web": {}})

@@ -1,0 +1,238 @@
+"""Every setting, with its default. docs/configuration.md explains them."""
+
+import re
+import socket
+from functools import cached_property
+from ipaddress import ip_network
+from pathlib import Path
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import BeforeValidator, Field, field_validator, model_validator
+
+from gatepost.mail.domains import domain_of, normal_domain
+from gatepost.mail.limits import ScanLimits
+from gatepost.settings.document import Misfit
+from gatepost.settings.values import (
+    NEVER,
+    AddressOrDomain,
+    Count,
+    Domain,
+    Endpoint,
+    HostAndPort,
+    LocalPath,
+    Many,
+    Nameserver,
+    Network,
+    Seconds,
+    Section,
+    Sender,
+    Size,
+    Socket,
+    Threshold,
+    Timeout,
+)
+
+AnyCase = BeforeValidator(lambda value: value.lower() if isinstance(value, str) else value)
+_SCAN = ScanLimits()
+
+
+class Thresholds(Section):
+    tag: Threshold = 60.0
+    defer: Threshold = NEVER
+    quarantine: Threshold = NEVER
+    reject: Threshold = NEVER
+
+    @classmethod
+    def _when_empty(cls, name: str) -> Any:
+        return "off"
+
+
+class Preferences(Section):
+    """What the site, a domain or one recipient may each set."""
+
+    actions: Thresholds = Field(default_factory=Thresholds)
+    allow: Many[Sender] = ()
+    block: Many[Sender] = ()
+
+
+class DnsSettings(Section):
+    nameservers: Many[Nameserver] = ()
+    timeout: Timeout = 2.0
+
+
+class BlocklistSettings(Section):
+    ip: Many[Domain] = ()
+    domain: Many[Domain] = ()
+
+
+class DmarcSettings(Section):
+    reject: bool = False
+
+
+class ArcSettings(Section):
+    trusted_sealers: Many[Domain] = ()
+
+
+class MilterSettings(Section):
+    listen: Socket = Endpoint("127.0.0.1", 8891)
+    engine: Annotated[Literal["asyncio", "libmilter"], AnyCase] = "asyncio"
+    hold_queue: bool = False
+    socket_mode: str = "660"
+
+    @field_validator("socket_mode", mode="before")
+    @classmethod
+    def _octal(cls, value: Any) -> str:
+        if not re.fullmatch("0?[0-7]{3}", str(value)):
+            raise ValueError(f"expected a file mode, such as 660, not {value!r}")
+        return str(value)
+
+
+class ProxySettings(Section):
+    listen: HostAndPort = Endpoint("127.0.0.1", 10025)
+    upstream: HostAndPort = Endpoint("127.0.0.1", 10026)
+    submission_listen: HostAndPort | None = None
+    proxy_protocol: bool = False
+    tls_cert: LocalPath | None = None
+    tls_key: LocalPath | None = None
+    upstream_tls: Annotated[Literal["opportunistic", "verify", "off"], AnyCase] = "opportunistic"
+    upstream_ca: LocalPath | None = None
+    timeout: Timeout = 300.0
+    upstream_timeout: Timeout = 90.0
+
+    @model_validator(mode="after")
+    def _key_has_certificate(self) -> Self:
+        if self.tls_key and not self.tls_cert:
+            raise Misfit("a key needs its certificate; add tls_cert", "tls_key")
+        return self
+
+
+class WebSettings(Section):
+    listen: HostAndPort = Endpoint("127.0.0.1", 8025)
+
+
+class SpamdSettings(Section):
+    listen: HostAndPort = Endpoint("127.0.0.1", 7830)
+    allow_learning: bool = False
+
+
+class RateLimit(Section):
+    messages: Count
+    window: Timeout = 60.0
+    timeout: Seconds = 60.0
+    reduced_messages: Count | None = None
+    reduced_for: Seconds = 600.0
+
+    @property
+    def reduced(self) -> int:
+        return self.reduced_messages or max(1, self.messages // 3)
+
+
+class RateLimits(Section):
+    client: RateLimit | None = None
+    sender: RateLimit | None = None
+    user: RateLimit | None = None
+
+
+class Limits(Section):
+    message_size: Size = 64 * 2**20
+    scan_size: Size = _SCAN.scan_size
+    text_size: Size = _SCAN.text_size
+    mime_depth: Count = _SCAN.mime_depth
+    parts: Count = _SCAN.parts
+    headers: Count = _SCAN.headers
+    links: Count = _SCAN.links
+    signatures: Count = 10
+    recipients: Count = 1000
+    connections: Count = 500
+
+    @cached_property
+    def scan(self) -> ScanLimits:
+        return ScanLimits(self.scan_size, self.text_size, self.mime_depth, self.parts, self.headers, self.links)
+
+
+class Retention(Section):
+    records_days: Annotated[float, Field(gt=0, le=36500)] = 90
+    quarantine_days: Annotated[float, Field(gt=0, le=36500)] = 30
+
+
+class LogSettings(Section):
+    level: Annotated[Literal["debug", "info", "warning", "error"], AnyCase] = "info"
+    format: Annotated[Literal["text", "json"], AnyCase] = "text"
+
+
+class Settings(Preferences):
+    state_dir: LocalPath = Field(Path("state"), validate_default=True)
+    hostname: Domain = Field(default_factory=lambda: normal_domain(socket.gethostname()))
+    domains: Many[Domain] = ()
+    internal_networks: Many[Network] = ()
+    trusted_peers: Many[Network] = (ip_network("127.0.0.0/8"), ip_network("::1"))
+    trusted_relays: Many[Network] = ()
+    trusted_results: Many[Domain] = ()
+    relay: HostAndPort | None = None
+    protected_names: dict[str, Many[AddressOrDomain]] = Field(default_factory=dict)
+    keywords: LocalPath | None = None
+
+    recipients: dict[AddressOrDomain, Preferences] = Field(default_factory=dict)
+    block_action: Annotated[Literal["reject", "quarantine", "tag"], AnyCase] = "reject"
+    subject_tag: str = ""
+    dry_run: bool = False
+
+    dns: DnsSettings = Field(default_factory=DnsSettings)
+    blocklists: BlocklistSettings = Field(default_factory=BlocklistSettings)
+    dmarc: DmarcSettings = Field(default_factory=DmarcSettings)
+    arc: ArcSettings = Field(default_factory=ArcSettings)
+    rate_limits: RateLimits = Field(default_factory=RateLimits)
+    redis: str | None = None
+    limits: Limits = Field(default_factory=Limits)
+    retention: Retention = Field(default_factory=Retention)
+    log: LogSettings = Field(default_factory=LogSettings)
+
+    workers: Annotated[int, Field(gt=0, le=256)] = 2
+    milter: MilterSettings | None = None
+    proxy: ProxySettings | None = None
+    web: WebSettings | None = None
+    spamd: SpamdSettings | None = None
+
+    @classmethod
+    def _when_empty(cls, name: str) -> Any:
+        # A door's bare name switches it on, with its defaults.
+        return {} if name in ("milter", "proxy", "web", "spamd") else None
+
+    @field_validator("subject_tag", mode="before")
+    @classmethod
+    def _one_short_line(cls, value: Any) -> str:
+        if not (isinstance(value, str) and value.isprintable() and len(value) <= 40):
+            raise ValueError('expected at most 40 characters in quotes, such as "[SPAM]"')
+        return value.strip()
+
+    @field_validator("redis")
+    @classmethod
+    def _redis_url(cls, value: str) -> str:
+        if not re.fullmatch(r"rediss?://(.*@)?([\w.-]+|\[[\da-fA-F:]+\])(:\d{1,5})?([/?].*)?|unix://.+", value):
+            raise ValueError("expected a URL, such as redis://127.0.0.1:6379/0")
+        return value
+
+    @model_validator(mode="after")
+    def _proxy_is_usable(self) -> Self:
+        if not self.proxy:
+            return self
+        if not self.domains:
+            raise Misfit("the proxy takes mail only for our domains; add `domains: [example.org]`", "proxy")
+        watched = (self.proxy.listen, self.proxy.submission_listen)
+        if self.proxy.upstream in watched:
+            raise Misfit("this is the proxy's own address; name the server behind it", "proxy", "upstream")
+        if self.relay and self.relay in watched:
+            raise Misfit("this is the proxy's own address; name a port that is not filtered", "relay")
+        return self
+
+    @property
+    def own_relay(self) -> Endpoint | None:
+        """Where mail that we send ourselves goes."""
+        return self.relay or (self.proxy.upstream if self.proxy else None)
+
+    @cached_property
+    def _own_domains(self) -> frozenset[str]:
+        return frozenset(self.domains)
+
+    def is_ours(self, address: str) -> bool:
+        return domain_of(address) in self._own_domains

@@ -1,0 +1,152 @@
+"""The kinds of value that settings take: addresses, sizes, durations, domains."""
+
+import math
+import re
+from collections.abc import Callable
+from ipaddress import IPv4Network, IPv6Network, ip_network
+from pathlib import Path
+from typing import Annotated, Any, NamedTuple, TypeVar
+
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, PlainValidator, ValidationInfo, model_validator
+
+from gatepost.mail.domains import normal_address, normal_domain
+from gatepost.mail.envelope import parse_ip
+from gatepost.settings.document import Misfit, suggestion
+
+T = TypeVar("T")
+IPNetwork = IPv4Network | IPv6Network
+NEVER = math.inf
+
+_DOMAIN = re.compile(r"[a-z0-9_-]{1,63}(\.[a-z0-9_-]{1,63})*")
+_SECONDS = {"": 1, "ms": 0.001, "s": 1, "m": 60, "min": 60, "h": 3600, "d": 86400, "day": 86400, "days": 86400}
+_BYTES = {"": 1} | {
+    prefix + suffix: 1024**power for power, prefix in enumerate("kmg", 1) for suffix in ("", "b", "ib")
+}
+
+
+class Section(BaseModel):
+    model_config = ConfigDict(frozen=True, defer_build=True)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _known_names(cls, data: Any) -> Any:
+        if not isinstance(data, dict):
+            return data
+        for name in data:
+            if name not in cls.model_fields:
+                raise Misfit(f"no such setting; {suggestion(name, list(cls.model_fields))}", name)
+        filled = {name: cls._when_empty(name) if value is None else value for name, value in data.items()}
+        return {name: value for name, value in filled.items() if value is not None}
+
+    @classmethod
+    def _when_empty(cls, name: str) -> Any:
+        """What a name with no value stands for. None is its default."""
+        return None
+
+
+class Endpoint(NamedTuple):
+    host: str = ""
+    port: int = 0
+    path: Path | None = None  # of a Unix socket
+
+    def __str__(self) -> str:
+        if self.path:
+            return f"unix:{self.path}"
+        return f"[{self.host}]:{self.port}" if ":" in self.host else f"{self.host}:{self.port}"
+
+
+def _path(value: Any, info: ValidationInfo) -> Path:
+    if not isinstance(value, str | Path):
+        raise ValueError("expected the path of a file or folder")
+    return (Path(info.context or ".") / Path(value).expanduser()).absolute()
+
+
+def _host_and_port(value: Any) -> Endpoint:
+    text = str(value).strip().removeprefix("inet:")
+    host, _, port = text.rpartition(":")
+    host = host.strip("[]") or "127.0.0.1"
+    if not (port.isdecimal() and 0 < int(port) < 65536 and (parse_ip(host) or _DOMAIN.fullmatch(host.lower()))):
+        raise ValueError(f'expected a host and a port, such as "127.0.0.1:10025" or "[::1]:10025", not {value!r}')
+    return Endpoint(host, int(port))
+
+
+def _socket(value: Any, info: ValidationInfo) -> Endpoint:
+    if found := re.fullmatch(r"(?:unix:|local:|(?=[./]))(.+)", str(value)):
+        return Endpoint(path=_path(found[1], info))
+    return _host_and_port(value)
+
+
+def _nameserver(value: Any) -> Endpoint:
+    endpoint = Endpoint(str(value).strip("[]"), 53) if parse_ip(str(value)) else _host_and_port(value)
+    if not parse_ip(endpoint.host):
+        raise ValueError(f'expected an IP address, such as "127.0.0.1" or "127.0.0.1:5353", not {value!r}')
+    return endpoint
+
+
+def _network(value: Any) -> IPNetwork:
+    try:
+        return ip_network(str(value).replace("[", "").replace("]", "").strip(), strict=False)
+    except ValueError:
+        raise ValueError(f"expected an IP address or network, such as 192.0.2.0/24, not {value!r}") from None
+
+
+def _domain(value: Any) -> str:
+    domain = normal_domain(str(value).strip().removeprefix("@"))
+    if not _DOMAIN.fullmatch(domain):
+        raise ValueError(f"expected a domain, such as example.org, not {value!r}")
+    return domain
+
+
+def _address_or_domain(value: Any) -> str:
+    text = str(value).strip().strip("<>")
+    local, _, domain = text.rpartition("@")
+    domain = normal_domain(domain.removeprefix("*."))
+    if not _DOMAIN.fullmatch(domain) or (local != "*" and re.search(r"[\s*<,]", local)):
+        raise ValueError(f"expected an address or a domain, such as ann@example.org or example.org, not {value!r}")
+    return domain if local in ("", "*") else normal_address(text)
+
+
+def _sender(value: Any) -> str | IPNetwork:
+    text = str(value).strip()
+    return _network(text) if re.fullmatch(r"[\d./]+|[^@]*:[^@]*", text) else _address_or_domain(text)
+
+
+def _measure(units: dict[str, Any], example: str) -> Callable[[Any], float]:
+    def read(value: Any) -> float:
+        found = re.fullmatch(r"(\d+(?:\.\d+)?) ?([a-z]*)", str(value).strip().lower())
+        if not found or found[2] not in units:
+            raise ValueError(f"expected {example}, not {value!r}")
+        return float(float(found[1]) * units[found[2]])
+
+    return read
+
+
+def _threshold(value: Any) -> float:
+    text = str(value).strip().lower()
+    if text in ("off", "never", "no", "false"):
+        return NEVER
+    if not re.fullmatch(r"\d+(\.\d+)?", text) or float(text) > 100:
+        raise ValueError(f"expected a score from 0 to 100, or off, not {value!r}")
+    return float(text)
+
+
+def _one_or_many(value: Any) -> Any:
+    return [item.strip() for item in value.split(",") if item.strip()] if isinstance(value, str) else value
+
+
+_size = _measure(_BYTES, "a size in bytes, or such as 500KB or 25MB")
+
+Many = Annotated[tuple[T, ...], BeforeValidator(_one_or_many)]
+LocalPath = Annotated[Path, PlainValidator(_path)]
+HostAndPort = Annotated[Endpoint, PlainValidator(_host_and_port)]
+Socket = Annotated[Endpoint, PlainValidator(_socket)]
+Nameserver = Annotated[Endpoint, PlainValidator(_nameserver)]
+Network = Annotated[IPNetwork, PlainValidator(_network)]
+Domain = Annotated[str, PlainValidator(_domain)]
+AddressOrDomain = Annotated[str, PlainValidator(_address_or_domain)]
+Sender = Annotated[str | IPNetwork, PlainValidator(_sender)]
+Threshold = Annotated[float, PlainValidator(_threshold)]
+Count = Annotated[int, Field(gt=0)]
+Size = Annotated[int, Field(gt=0), BeforeValidator(lambda value: int(_size(value)))]
+Seconds = Annotated[float, Field(ge=0), BeforeValidator(_measure(_SECONDS, "seconds, or a time such as 5m or 2h"))]
+Timeout = Annotated[Seconds, Field(gt=0)]

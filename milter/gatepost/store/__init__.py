@@ -1,0 +1,1 @@
+"""What is kept: SQL tables and their migrations, the quarantine's files, and counters in Redis."""

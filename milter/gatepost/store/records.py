@@ -1,0 +1,104 @@
+"""A record of each verdict, with no body. They are written in batches by a thread, so mail never waits for one."""
+
+import logging
+import threading
+import time
+from collections import deque
+from typing import Any, NamedTuple
+
+from sqlalchemy import delete, select
+
+from gatepost.mail.text import printable
+from gatepost.outage import Outage
+from gatepost.policy.judgement import Judgement
+from gatepost.store.database import Database
+from gatepost.store.errors import StoreError
+from gatepost.store.summary import summary
+from gatepost.store.tables import ORGANISATION, record_recipients, records
+
+log = logging.getLogger(__name__)
+
+_INTERVAL = 0.25
+_MOST_WAITING = 10_000
+_BATCH = 1000
+
+
+class Record(NamedTuple):
+    row: dict[str, Any]
+    recipients: list[dict[str, Any]]
+
+    @classmethod
+    def of(cls, judgement: Judgement, door: str, action: str, **notes: object) -> "Record":
+        """`action` is what happened to the message; each recipient's row says what the rules asked for."""
+        row = summary(judgement)
+        row["details"] |= {name: note for name, note in notes.items() if note}
+        row |= {"received_at": time.time(), "door": door, "outbound": judgement.facts.outbound, "action": action}
+        recipients = [
+            {
+                "record_id": judgement.id,
+                "position": position,
+                "recipient": printable(decision.recipient),
+                "action": decision.action.value,
+                "reason": decision.reason,
+            }
+            for position, decision in enumerate(judgement.decisions)
+        ]
+        return cls(row, recipients)
+
+
+class Recorder:
+    def __init__(self, database: Database) -> None:
+        self._database = database
+        self._waiting: deque[Record] = deque()
+        self._outage = Outage("recording", "verdicts wait in memory, and mail still flows", longest_pause=5)
+        self._closing = threading.Event()
+        self._thread = threading.Thread(target=self._run, name="recorder", daemon=True)
+        self._thread.start()
+
+    def add(self, record: Record) -> bool:
+        """False if too many are waiting, and this one is dropped."""
+        if len(self._waiting) >= _MOST_WAITING:
+            return False
+        self._waiting.append(record)
+        return True
+
+    def close(self) -> None:
+        self._closing.set()
+        self._thread.join()
+
+    def _run(self) -> None:
+        while not self._closing.wait(_INTERVAL):
+            if self._outage.may_try():
+                self._flush()
+        self._flush()
+
+    def _flush(self) -> None:
+        while self._waiting:
+            batch = [self._waiting.popleft() for _ in range(min(_BATCH, len(self._waiting)))]
+            try:
+                self._write(batch)
+            except StoreError as error:
+                self._waiting.extendleft(reversed(batch))
+                self._outage.failed(error)
+                return
+            except Exception:
+                log.exception("%d records could not be written", len(batch))
+            self._outage.worked()
+
+    def _write(self, batch: list[Record]) -> None:
+        with self._database.writing() as connection:
+            connection.execute(records.insert(), [record.row for record in batch])
+            connection.execute(record_recipients.insert(), [each for record in batch for each in record.recipients])
+
+
+def expire_records(database: Database, before: float) -> int:
+    """In short transactions, so that a worker that must hold a message is not kept waiting."""
+    old = select(records.c.id).where(records.c.organisation == ORGANISATION, records.c.received_at < before)
+    removed = 0
+    while True:
+        with database.writing() as connection:
+            count = connection.execute(delete(records).where(records.c.id.in_(old.limit(_BATCH)))).rowcount
+        removed += count
+        if count < _BATCH:
+            return removed
+        time.sleep(0.05)
