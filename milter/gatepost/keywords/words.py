@@ -14,18 +14,19 @@ _MARKS = (
 _LETTER = rf"[^\W_{_CJK}]"
 # A word keeps its English contraction, so that "won't" is not "won", and a number keeps its separators.
 _RUN = rf"{_LETTER}++(?:[{_MARKS}]++{_LETTER}*+|'(?:[stdm]|re|ve|ll)\b|[.,](?<=\d.)\d{_LETTER}*+)*+"
+_PLAIN = r"[a-z]++(?=[ \n]|[,.] )"  # most words; tried first, as it is much quicker
 # A hyphen or an apostrophe between two words is passed over: "gift-card" holds "gift card", "l'argent" holds "argent".
-_TOKEN = re.compile(rf"\s*+(?:({_RUN})(?:[-'](?={_LETTER}))?+|(\S))")
-_WORD = re.compile(rf"{_RUN}(?:[-'.@]{_RUN})*+")
+_TOKEN = re.compile(rf"(?:\s++|[-'](?<=[\w{_MARKS}].)(?={_LETTER}))?+({_PLAIN}|{_RUN}|\S)")
+_WORD = re.compile(rf"{_PLAIN}|{_RUN}(?:[-'.@]{_RUN})*+")
 _CJK_RUN = re.compile(rf"[{_CJK}]++")
 _INNER_DOT = re.compile(r"\.(?=[a-z])")
 _QUOTE_MARKS = re.compile(r"\n>[> ]*+")
-# U+FDFA is a single sign that NFKC would spell out in 18 letters.
+# Also U+FDFA and U+FDFB, single signs that NFKC would spell out as whole phrases.
 _INVISIBLE = re.compile(
-    r"[\xad\u034f\u061c\u180e\u200b-\u200f\u202a-\u202e\u2060-\u206f\ud800-\udfff\ufdfa\ufe00-\ufe0f\ufeff"
+    r"[\xad\u034f\u061c\u180e\u200b-\u200f\u202a-\u202e\u2060-\u206f\ud800-\udfff\ufdfa\ufdfb\ufe00-\ufe0f\ufeff"
     r"\U000e0000-\U000e01ef]"
 )
-_MANY_MARKS = re.compile(r"(?:[^\w\s\x00-\x7f]|[\uff9e\uff9f]){30}")
+_MANY_MARKS = re.compile(r"[^\x00-\u02ff](?:[^\w\s\x00-\u02ff]|[\uff9e\uff9f]){30}")
 _PLAINER = (("’", "'"), ("‘", "'"), ("ʼ", "'"), ("‐", "-"), ("i\u0307", "i"))
 
 
@@ -45,7 +46,7 @@ def fold(text: str) -> str:
 def tokens(folded: str) -> list[str]:
     """Each word, each CJK character and each sign. Signs stay in, so that a phrase cannot span a full stop."""
     # The dot of ".zip" is told apart from one that ends a sentence.
-    return [word or sign for word, sign in _TOKEN.findall(_INNER_DOT.sub("·", folded).rstrip())]
+    return _TOKEN.findall(_INNER_DOT.sub("·", folded).rstrip())
 
 
 def count_words(folded: str) -> float:

@@ -1,20 +1,21 @@
 """What a reader sees of an HTML part, what is hidden from them, and where it can send them."""
 
 import re
-from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from selectolax.lexbor import LexborDocumentOptions, LexborHTMLParser, LexborNode
 
 from gatepost.mail.links import absolute_url, bare_urls
-from gatepost.mail.markup import BLOCKS, RENAMED
-from gatepost.mail.styles import Look, StyleSheet, look_of
+from gatepost.mail.looks import Attributes, Look, Looks
+from gatepost.mail.markup import RENAMED
+from gatepost.mail.styles import StyleSheet
 
 _NOT_TEXT = frozenset(("script", "style", "title", "iframe", "noembed", "noframes", "datalist", "-comment"))
 _KEEPS_LINES = frozenset(("pre", "textarea", "xmp", "listing", "plaintext"))
-_OWN_FONT = frozenset(("button", "input", "select", "textarea"))
 _TARGETS = {"area": "href", "form": "action", "button": "formaction", "input": "formaction", "iframe": "src"}
+_LEADS_SOMEWHERE = frozenset((*_TARGETS, "base", "meta"))
 _REFRESH = re.compile(r"""[\s0-9.]*+[;,\s]*+(?:url\s*+=\s*+)?["']?([^"']*+)""", re.IGNORECASE)
+_PLAIN = Look()
 _BREAK = "\0"  # stands for a line break until white space has been collapsed; parsed HTML never holds one
 
 
@@ -39,7 +40,7 @@ def read_html(html: str) -> Page:
     """The HTML must have been through a MarkupGuard."""
     tree = LexborHTMLParser(html, options=LexborDocumentOptions.WO_EVENTS)
     css = (style.text() for style in tree.tags("style") if _is_for_every_screen(style))
-    reader = _Reader(StyleSheet("\n".join(css)), quirks=html.lstrip()[:9].lower() != "<!doctype")
+    reader = _Reader(Looks(StyleSheet("\n".join(css)), quirks=html.lstrip()[:9].lower() != "<!doctype"))
     reader.walk(tree.root)
     base = absolute_url(reader.base)
     targets = [(absolute_url(target.written, base), _lines(target.text, " ")) for target in reader.targets]
@@ -58,9 +59,8 @@ def _lines(pieces: list[str], separator: str = "\n") -> str:
 
 
 class _Reader:
-    def __init__(self, sheet: StyleSheet, quirks: bool) -> None:
-        self.sheet = sheet
-        self.quirks = quirks
+    def __init__(self, looks: Looks) -> None:
+        self.looks = looks
         self.visible: list[str] = []
         self.unlinked: list[str] = []  # the visible text outside links
         self.hidden: list[str] = []
@@ -69,7 +69,7 @@ class _Reader:
 
     def walk(self, node: LexborNode | None) -> None:
         """A loop with its own stack, as the tree may be deeper than Python's."""
-        context: _Context = (Look(), None, False)
+        context: _Context = (_PLAIN, None, False)
         stack: list[tuple[LexborNode | None, _Context, bool]] = []
         while node is not None or stack:
             if node is None:
@@ -91,20 +91,9 @@ class _Reader:
                 stack.append((node.next, context, is_block))
                 node, context = node.first_child, inner
 
-    def _enter(self, tag: str, attributes: Mapping[str, str | None], outer: _Context) -> tuple[_Context, bool]:
+    def _enter(self, tag: str, attributes: Attributes, outer: _Context) -> tuple[_Context, bool]:
         look, link, keeps_lines = outer
-        is_block = tag in BLOCKS
-        if look.hidden and (
-            tag in _OWN_FONT or (tag == "font" and "size" in attributes) or (tag == "table" and self.quirks)
-        ):
-            look = look.at_usual_size()  # these do not inherit the font size
-        if style := self.sheet.style(tag, attributes):
-            look = look_of(style, look)
-            if "display" in style and tag != "br":
-                display = style["display"][0]
-                is_block = display in ("block", "flex", "grid", "table") or (is_block and display != "inline")
-        if "hidden" in attributes and "display" not in style:
-            look = look._replace(removed=True, hidden=True)
+        look, is_block = self.looks.of(tag, attributes, look)
         if tag == "a" and (written := attributes.get("href") or attributes.get("xlink:href")):
             link = _Target(written)
             self.targets.append(link)
@@ -112,11 +101,11 @@ class _Reader:
         context = (look, link, keeps_lines or tag in _KEEPS_LINES)
         if is_block:
             self._break(context)
-        if tag in _TARGETS or tag in ("base", "meta"):
+        if tag in _LEADS_SOMEWHERE:
             self._note(tag, attributes, context)
         return context, is_block
 
-    def _note(self, tag: str, attributes: Mapping[str, str | None], context: _Context) -> None:
+    def _note(self, tag: str, attributes: Attributes, context: _Context) -> None:
         """The elements other than <a> that lead somewhere."""
         if tag == "base":
             self.base = self.base or attributes.get("href") or ""
@@ -135,6 +124,8 @@ class _Reader:
             text = text.replace("\n", _BREAK)
         if look.hidden:
             self.hidden.append(text)
+            if text.isspace() and look.takes_room:  # a white space on white still parts two words
+                self._write(" ", (_PLAIN, link, False))
         else:
             self.visible.append(text)
             (link.text if link else self.unlinked).append(text)

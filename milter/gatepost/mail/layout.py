@@ -35,13 +35,14 @@ def lay_out(part: Part, first: bool = True) -> Layout:
 
 
 def _leaf(part: Part, first: bool) -> Layout:
-    is_text = part.content_type in ("text/plain", "text/html") and part.disposition != "attachment"
-    if is_text and not part.name:
+    is_text = part.content_type.startswith("text/") and part.disposition != "attachment"
+    if is_text and part.content_type in ("text/plain", "text/html") and not part.name:
         return Layout(shown=[part])
-    # A file name does not keep the opening text from being shown, so it must not keep it from being judged.
+    # Neither a file name nor an unknown subtype (RFC 2046 4.1.4) keeps the opening text from being shown.
     return Layout(shown=[part] if is_text and first else [], attachments=[part])
 
 
-def _richness(layout: Layout) -> tuple[bool, bool, bool]:
+def _richness(layout: Layout) -> tuple[bool, ...]:
     filled = [part for part in layout.shown if part.end - part.start > 64 or part.content().strip()]
-    return any(part.content_type == "text/html" for part in filled), bool(filled), bool(layout.shown)
+    types = {part.content_type for part in filled}
+    return "text/html" in types, "text/plain" in types, bool(filled), bool(layout.shown)

@@ -1,9 +1,7 @@
 """The tree of MIME parts (RFC 2045, 2046), as offsets into the message. Nothing is decoded until it is asked for.
 
-This is our own walker because a filter must read what a mail program would show, however broken. fast-mail-parser
-is quicker on sound mail (0.02 ms a message against 0.03), but one bad base64 letter or too deep a tree fails the
-whole message, it reads raw 8-bit headers as Latin-1, and it cannot stop at a limit. Its fallback, the standard
-library, takes 0.5 ms and would be a second reading for a sender to choose.
+This is our own walker because a filter must read what a mail program would show, however broken, and must stop at a
+limit. A strict parser with a lenient fallback would give two readings for a sender to choose between.
 """
 
 import re

@@ -6,10 +6,8 @@ import string
 from collections.abc import Iterator
 
 _STEP = 2**20  # bytes decoded in one call, so that other threads get their turn
-_NOT_BASE64 = bytes(set(range(256)) - set(f"{string.ascii_letters}{string.digits}+/".encode()))
-_MOST_PADDED_RUNS = 50_000
-_PADDING = re.compile(rb"=++")
-_FOOTER = re.compile(rb"[\r\n]*+(?:[-_]{2}|[^\s=]*+ ++\S)")
+_NOT_BASE64 = bytes(set(range(256)) - set(f"{string.ascii_letters}{string.digits}+/=".encode()))
+_FOOTER = re.compile(rb"=(?!=)[\r\n]*+(?:[-_]{2}|[^\s=]*+ ++\S)")
 _PADDED_SOFT_BREAK = re.compile(rb"=[ \t]++(?=\r\n|\Z)")
 _UUENCODED = re.compile(rb"begin [0-7]{3,4} .*+\n((?:M.{60,62}\n)*+)(.*)")
 
@@ -25,32 +23,19 @@ def decode_transfer(data: bytes, encoding: str) -> bytes:
 
 
 def decode_base64(data: bytes) -> bytes:
-    return b"".join(piece for start, end in _padded_runs(data) for piece in _decode_run(data, start, end))
-
-
-def _padded_runs(data: bytes) -> Iterator[tuple[int, int]]:
     """Some senders pad every line, and mail programs read on. What a mailing list appends is not data."""
-    start = 0
-    for _ in range(_MOST_PADDED_RUNS):
-        padding = _PADDING.match(data, at) if (at := data.find(b"=", start)) >= 0 else None
-        if not padding:
-            break
-        yield start, at
-        start = padding.end()
-        if _FOOTER.match(data, start):
-            return
-    yield start, len(data)
+    if (padding := data.find(b"=")) >= 0 and (footer := _FOOTER.search(data, padding)):
+        data = data[: footer.start()]
+    # Each run costs time, so their number is kept in line with that of the lines.
+    runs = data.translate(None, _NOT_BASE64).split(b"=", 1000 + len(data) // 32)
+    runs[-1] = runs[-1].replace(b"=", b"")
+    return b"".join(map(_decode_run, filter(None, runs)))
 
 
-def _decode_run(data: bytes, start: int, end: int) -> Iterator[bytes]:
-    rest = b""
-    for at in range(start, end, _STEP):
-        letters = rest + data[at : min(at + _STEP, end)].translate(None, _NOT_BASE64)
-        whole = len(letters) - len(letters) % 4
-        yield binascii.a2b_base64(letters[:whole])
-        rest = letters[whole:]
-    if len(rest) > 1:  # one letter is less than a byte
-        yield binascii.a2b_base64(rest + b"==")
+def _decode_run(letters: bytes) -> bytes:
+    if len(letters) > _STEP:
+        return b"".join(_decode_run(letters[at : at + _STEP]) for at in range(0, len(letters), _STEP))
+    return binascii.a2b_base64(letters[:-1] if len(letters) % 4 == 1 else letters + b"==")  # one letter is no byte
 
 
 def _steps(data: bytes) -> Iterator[bytes]:
