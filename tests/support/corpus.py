@@ -23,3 +23,9 @@ def unpack(name, folder, every=1):
         path.write_bytes(messages[member])
         paths.append(path)
     return paths
+
+
+def on_the_wire(raw):
+    """A stored message as SMTP carries it: every line, the last too, ends in CRLF."""
+    raw = raw.replace(b"\r\n", b"\n").replace(b"\r", b"\n").replace(b"\n", b"\r\n")
+    return raw if raw.endswith(b"\r\n") else raw + b"\r\n"

@@ -32,7 +32,7 @@ class Package:
     @property
     def library_path(self):
         folders = [*self.root.glob("usr/lib/*-linux-*"), *self.root.glob("lib/*-linux-*")]
-        folders += [self.root / "usr/lib/postfix", self.root / "usr/lib/dovecot"]
+        folders += [self.root / "usr/lib" / name for name in ("postfix", "dovecot", "rspamd")]
         return ":".join(str(folder) for folder in folders if folder.is_dir())
 
     @property
@@ -94,15 +94,24 @@ def _fetch(name, root):
         staged = Path(work, "root")
         for archive in Path(work).glob("*.deb"):
             _run("dpkg-deb", "--extract", archive, staged)
+        _drop_set_id_bits(staged)
         staged.rename(root)
 
 
+def _drop_set_id_bits(root):
+    """Such a program would lend its rights to anyone on the machine, and would ignore LD_LIBRARY_PATH."""
+    for path in root.rglob("*"):
+        if path.is_file() and not path.is_symlink():
+            path.chmod(path.stat().st_mode & 0o777)
+
+
 def _companions(name):
-    """Packages that `name` reaches by relative links, so that they are needed even where they are installed."""
+    """Packages that must be under the same root as `name`, so that they are needed even where they are installed."""
     return {
         "redis-server": {"redis-tools"},
         "libmilter-dev": {"libmilter1.0.1"},
-        "sendmail-bin": {"sendmail-cf", "m4"},
+        "sendmail-bin": {"sendmail-base", "sendmail-cf", "m4"},
+        "dovecot-sieve": {"dovecot-core"},
     }.get(name, set())
 
 

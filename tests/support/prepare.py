@@ -9,7 +9,7 @@ import sys
 
 from tests.support import debian
 
-PACKAGES = ("postfix", "redis-server")
+PACKAGES = ("postfix", "redis-server", "sendmail-bin", "dovecot-sieve")
 
 
 def has_pymilter():

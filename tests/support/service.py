@@ -18,7 +18,8 @@ COMMAND = (sys.executable, "-m", "gatepost")
 class Gatepost:
     """Without `dns.nameservers` in the settings, look-ups go to a closed loopback port and fail."""
 
-    def __init__(self, folder, settings):
+    def __init__(self, folder, settings, command=COMMAND):
+        self._command = command
         self.folder = Path(folder)
         self.folder.mkdir(parents=True, exist_ok=True)
         self.config = self.folder / "gatepost.yaml"
@@ -48,7 +49,7 @@ class Gatepost:
     def start(self):
         with self._log.open("wb") as log:
             self.process = subprocess.Popen(
-                [*COMMAND, "serve", "--config", self.config],
+                [*self._command, "serve", "--config", self.config],
                 cwd=self.folder,
                 stdin=subprocess.DEVNULL,
                 stdout=log,
@@ -84,7 +85,7 @@ class Gatepost:
     def run(self, *arguments, **options):
         """Run another command against the same settings. Output is text unless `text=False` is passed."""
         options = {"capture_output": True, "text": True, "timeout": 60, "cwd": self.folder, **options}
-        return subprocess.run([*COMMAND, *arguments, "--config", self.config], **options)
+        return subprocess.run([*self._command, *arguments, "--config", self.config], **options)
 
     def _wait(self, logged, text, timeout):
         def failure():
