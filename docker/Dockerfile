@@ -1,0 +1,22 @@
+# From the top of the repository: docker build -f docker/Dockerfile -t gatepost .
+# This file has never been built: see docs/deployment.md.
+
+FROM python:3.11-slim-bookworm AS build
+COPY LICENSE README.md pyproject.toml /source/
+COPY milter /source/milter
+RUN python -m venv /opt/gatepost && /opt/gatepost/bin/pip install --no-cache-dir /source
+
+FROM python:3.11-slim-bookworm
+RUN groupadd --gid 10001 gatepost \
+ && useradd --uid 10001 --gid gatepost --no-create-home --shell /usr/sbin/nologin gatepost \
+ && install -d -o gatepost -g gatepost -m 700 /var/lib/gatepost
+COPY --from=build /opt/gatepost /opt/gatepost
+COPY docker/gatepost.yaml /etc/gatepost/gatepost.yaml
+ENV PATH=/opt/gatepost/bin:$PATH GATEPOST_CONFIG=/etc/gatepost/gatepost.yaml
+USER 10001:10001
+VOLUME /var/lib/gatepost
+EXPOSE 8891 8025
+HEALTHCHECK --interval=10s --start-period=30s \
+  CMD ["python", "-c", "import urllib.request; urllib.request.urlopen('http://127.0.0.1:8025/readyz', timeout=5)"]
+ENTRYPOINT ["gatepost"]
+CMD ["serve"]
