@@ -34,6 +34,10 @@ class Rspamd:
         self._folder = Path(tempfile.mkdtemp(prefix="gatepost-rspamd-"))
         self._folder.chmod(0o755)
         self._state = self._folder / "state"
+        self._state.mkdir()
+        # The one path that no variable moves. Without it rspamd would leave out its language detection.
+        languages = self._packages[0].root / "usr/share/rspamd/languages"
+        (self._state / "rspamd.conf.local").write_text(f'lang_detection {{ languages = "{languages}"; }}\n')
         with (self._folder / "output").open("wb") as output:
             self._script = subprocess.Popen(
                 ["bash", SHARED / "tools/peer-rspamd", self._state],

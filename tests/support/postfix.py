@@ -47,6 +47,7 @@ smtp_dns_support_level = disabled
 
 # Postfix's own repairs are off, so that any change to a message is the filter's.
 smtp_line_length_limit = 0
+header_size_limit = 1048576
 cleanup_replace_stray_cr_lf = no
 local_header_rewrite_clients =
 """

@@ -22,7 +22,7 @@ def actions(raw):
         shutil.copy(SCRIPT, folder)
         Path(folder, "message").write_bytes(raw)
         done = subprocess.run(
-            ["sieve-test", "-O", SCRIPT.name, "message"],
+            ["sieve-test", "-O", "-l", f"maildir:{folder}/Maildir", SCRIPT.name, "message"],
             cwd=folder,
             env=dovecot.environment | {"HOME": folder, "USER": "nobody"},
             user="nobody",
