@@ -11,6 +11,7 @@ from gatepost.mail.headers import decode_words
 from gatepost.mail.message import Message
 
 _LONGEST_VALUE = 253
+_MICROSOFT = "mx.microsoft.com"  # Microsoft 365 mostly leaves its name out, and starts with a result
 # Without "=" and ";", a sender's text cannot pass for a result even with a reader that only searches.
 _UNSAFE_IN_NAME = re.compile(r"[^A-Za-z0-9._-]")
 _UNSAFE_IN_REASON = re.compile(r"[^A-Za-z0-9 .,_-]")
@@ -48,6 +49,8 @@ def stated_results(message: Message, trusted: Sequence[str]) -> Authentication |
     value = next((field.value for field in message.fields if field.name == "authentication-results"), b"")
     # A disguised name is not believed: the server may not have seen through it, and so left a forgery in place.
     server = _first_word(value.decode("ascii", "replace")).partition("/")[0].lower()
+    if server.startswith(("spf=", "dkim=")):
+        server = _MICROSOFT
     if not server or server not in map(normal_domain, trusted):
         return None
     return believe(read_statements(value), message)
@@ -60,8 +63,8 @@ def _methods(auth: Authentication) -> Iterator[str]:
         words = [f"{name}={result}"]
         if result == "none" and name in skipped:
             words.append(f"({NOT_CHECKED})")
-        if reason:
-            words.append(f'reason="{_UNSAFE_IN_REASON.sub("", reason[:_LONGEST_VALUE])}"')
+        if reason := _UNSAFE_IN_REASON.sub("", reason[:_LONGEST_VALUE]):
+            words.append(f'reason="{reason}"')
         return " ".join(words + [f"{key}={_name(value)}" for key, value in properties if value])
 
     yield method("spf", auth.spf.result, (f"smtp.{auth.spf.identity}", auth.spf.domain))
@@ -100,4 +103,4 @@ def _first_word(text: str, comment: str = " ") -> str:
 def _normal_id(word: str) -> str:
     found = _ID.match(_INVISIBLE.sub("", word))
     name = found[1][:1024] if found else ""
-    return "" if "=" in name else normal_domain(name)  # Microsoft 365 starts with a result, and names no server
+    return "" if "=" in name else normal_domain(name)  # a result, not a name

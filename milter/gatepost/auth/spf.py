@@ -68,6 +68,7 @@ class _Query(pyspf.query):  # type: ignore[misc]
         self._text_left = _MOST_POLICY_TEXT
         self._early_includes_left = _MOST_EARLY_INCLUDES
         self._hosts: set[str] = set()  # those that MX and PTR records led to
+        self._validating = False
 
     def dns(self, name: str, qtype: RecordType, cnames: object = None, ignore_void: bool = False) -> list[Any]:
         name = name.removesuffix(".").lower()
@@ -76,6 +77,8 @@ class _Query(pyspf.query):  # type: ignore[misc]
             raise _NotYet(outcome)
         answer = outcome.result()
         if isinstance(answer, DnsError):
+            if self._validating:
+                return []
             raise DnsError(*answer.args)
         if not answer.records:
             self._count_void(name, qtype, answer.exists)
@@ -87,6 +90,13 @@ class _Query(pyspf.query):  # type: ignore[misc]
                 self._lookups.start(host, self.A)
         # MX preference does not bear on the result. Every run sees the same order, as answers are kept.
         return [(0, host) for host in answer.records] if qtype == "MX" else list(answer.records)
+
+    def validated_ptrs(self) -> list[str]:
+        """A DNS error here is no match (RFC 7208 5.5). The client runs this DNS, and must not choose a temperror."""
+        self._validating = True
+        names: list[str] = super().validated_ptrs()
+        self._validating = False
+        return names
 
     def _count_void(self, name: str, kind: RecordType, exists: bool) -> None:
         # The limit is on terms, not on the hosts behind one. Nor is a host void for having only the other kind of

@@ -35,7 +35,7 @@ def believe(statements: Sequence[Statement], message: Message) -> Authentication
     return Authentication(
         spf=spf,
         signatures=signatures,
-        dmarc=_dmarc(first("dmarc"), author_domain(message), passed),
+        dmarc=_dmarc([each for each in statements if each.method == "dmarc"], author_domain(message), passed),
         arc=Arc(_result(arc), printable(arc.domain("header.d"))),
         reverse_dns=ReverseDns(_result(iprev), iprev.comment if _HOST_COMMENT.fullmatch(iprev.comment) else ""),
         skipped=tuple(
@@ -72,7 +72,10 @@ def _signature(statement: Statement) -> Signature:
     return Signature(result, printable(domain), printable(selector), printable(reason, 200))
 
 
-def _dmarc(statement: Statement, author: str, passed: list[str]) -> Dmarc:
+def _dmarc(stated: list[Statement], author: str, passed: list[str]) -> Dmarc:
+    if len({each.result for each in stated}) > 1:  # one is the sender's text, which the server has copied in
+        return Dmarc("permerror", author)
+    statement = stated[0] if stated else _ABSENT
     judged = statement.domain("header.from") or author  # Gmail may name the parent that holds the policy
     if not author or not is_within(author, judged):
         statement = _ABSENT  # the server read another author than we do, so its verdict is not about ours
