@@ -10,17 +10,26 @@ from cryptography.hazmat.primitives.serialization import Encoding, NoEncryption,
 from gatepost.mail.fields import with_crlf
 
 
-@functools.cache
-def key_pair(kind="rsa", bits=2048):
+def key_pair(kind="rsa"):
     """A private key as dkimpy reads it, and the DNS record of its public half. One of each kind serves all domains."""
-    if kind == "ed25519":
-        key = ed25519.Ed25519PrivateKey.generate()
-        private, public = base64.b64encode(key.private_bytes_raw()), key.public_key().public_bytes_raw()
-    else:
-        key = rsa.generate_private_key(65537, bits)
-        private = key.private_bytes(Encoding.PEM, PrivateFormat.TraditionalOpenSSL, NoEncryption())
-        public = key.public_key().public_bytes(Encoding.DER, PublicFormat.SubjectPublicKeyInfo)
-    return private, f"v=DKIM1; k={kind}; p={base64.b64encode(public).decode()}"
+    return _key_pair(kind)
+
+
+@functools.cache
+def _key_pair(kind):
+    if kind == "rsa":
+        return rsa_pair(rsa.generate_private_key(65537, 2048))
+    key = ed25519.Ed25519PrivateKey.generate()
+    return base64.b64encode(key.private_bytes_raw()), _record(kind, key.public_key().public_bytes_raw())
+
+
+def rsa_pair(key):
+    private = key.private_bytes(Encoding.PEM, PrivateFormat.TraditionalOpenSSL, NoEncryption())
+    return private, _record("rsa", key.public_key().public_bytes(Encoding.DER, PublicFormat.SubjectPublicKeyInfo))
+
+
+def _record(kind, public):
+    return f"v=DKIM1; k={kind}; p={base64.b64encode(public).decode()}"
 
 
 def _publish(dns, domain, selector, kind):
