@@ -9,6 +9,7 @@ import time
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
+from gatepost.auth.resolver import Resolver
 from gatepost.engine import Engine, resolver_for
 from gatepost.mail.domains import normal_address
 from gatepost.mail.envelope import Envelope
@@ -30,6 +31,8 @@ from gatepost.store.records import Record, Recorder
 log = logging.getLogger(__name__)
 
 OUR_FAULT = Reply(451, "4.3.0 The mail filter has a temporary problem. Please try again later")
+MESSAGE_TOO_BIG = Reply(552, "5.3.4 The message is too big for this mail filter")
+TOO_MANY_RECIPIENTS = Reply(452, "4.5.3 Too many recipients")  # the sender sends the rest again (RFC 5321 4.5.3.1.10)
 
 
 @dataclass(frozen=True, slots=True)
@@ -66,17 +69,16 @@ class Gate:
     def settings(self) -> Settings:
         return self._engine.settings
 
-    async def reload(self, config: Config) -> None:
+    def reload(self, config: Config) -> None:
         """Messages that are under way finish as they began."""
         old, new = self.settings, config.settings
-        resolver = self._resolver if new.dns == old.dns else resolver_for(new.dns)
-        limiter = self._limiter if new.redis == old.redis else RateLimiter(new.redis)
-        self._engine = Engine(config, resolver)
-        retired = {self._resolver, self._limiter} - {resolver, limiter}
-        self._resolver, self._limiter = resolver, limiter
-        await asyncio.sleep(old.dns.timeout + 1 if retired else 0)
-        for each in retired:
-            await each.close()  # type: ignore[attr-defined]
+        if new.dns != old.dns:
+            self._retire(self._resolver, after=old.dns.timeout + 1)
+            self._resolver = resolver_for(new.dns)
+        if new.redis != old.redis:
+            self._retire(self._limiter, after=5)
+            self._limiter = RateLimiter(new.redis)
+        self._engine = Engine(config, self._resolver)
 
     async def close(self) -> None:
         await self._resolver.close()
@@ -112,8 +114,14 @@ class Gate:
         """Log and count a fault of ours. The answer shows no internals, and asks the sender to try again."""
         foreseen = isinstance(error, StoreError | OSError)
         log.error("%s: %s", kind, error, exc_info=None if foreseen else error)
-        self._metrics.faults.labels(kind).inc()
+        self.count_fault(kind)
         return OUR_FAULT
+
+    def count_fault(self, kind: str) -> None:
+        self._metrics.faults.labels(kind).inc()
+
+    def _retire(self, part: Resolver | RateLimiter, after: float) -> None:
+        asyncio.get_running_loop().call_later(after, lambda: asyncio.ensure_future(part.close()))
 
     async def _rate_limited(self, judgement: Judgement, settings: Settings) -> tuple[bool, Judgement]:
         for kind, name, limit in _rate_limits(judgement.facts.envelope, settings):
@@ -143,7 +151,7 @@ class Gate:
         would = judgement.action.value if self.settings.dry_run else ""
         record = Record.of(judgement, door, action.value, dry_run_action=would, reply=str(refusal or ""))
         if not self._recorder.add(record):
-            self._metrics.faults.labels("record_dropped").inc()
+            self.count_fault("record_dropped")
         self._metrics.messages.labels(door, judgement.verdict, action.value).inc()
         for check in judgement.skipped:
             self._metrics.skipped.labels(check).inc()

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterable, Iterator
 from email.header import Header
 
-from gatepost.auth.header import authserv_id, format_results
+from gatepost.auth.header import claims_to_be, format_results
 from gatepost.mail.fields import Field
 from gatepost.mail.message import Message
 from gatepost.policy.actions import Action, Outcome
@@ -42,7 +42,7 @@ def _forged(raw: bytes, hostname: str) -> Iterator[Change]:
     # Not Message.fields, which stops at a limit: padding must not shelter a forged field.
     for occurrence, (name, value, _, _) in numbered_fields(raw):
         ours = name in _SPAMASSASSIN_FIELDS or name.startswith("x-gatepost-")
-        if ours or (name == "authentication-results" and authserv_id(value) == hostname):
+        if ours or (name == "authentication-results" and claims_to_be(value, hostname)):
             yield Change(name, occurrence)
 
 

@@ -32,7 +32,9 @@ def upgrade() -> None:
         "held",
         Column("id", Text, primary_key=True),
         Column("position", Integer, primary_key=True),
-        *_texts("organisation", "state", "fingerprint", "recipient", "sender", "author", "subject", "verdict", "reason"),
+        *_texts(
+            "organisation", "state", "fingerprint", "recipient", "sender", "author", "subject", "verdict", "reason"
+        ),
         Column("held_at", Double, nullable=False),
         Column("state_since", Double, nullable=False),
         Column("score", Double, nullable=False),

@@ -1,0 +1,50 @@
+"""The `gatepost` command. Each command imports what it needs when it runs, so that `scan` starts quickly."""
+
+import os
+import sys
+
+import typer
+
+from gatepost import __version__
+from gatepost.cli import demo, doctor, findings, init, quarantine, scan, serve
+from gatepost.cli.common import complain
+from gatepost.settings.document import SettingsError
+from gatepost.store.errors import StoreError
+
+app = typer.Typer(
+    help="A mail filter that judges each message during delivery, and says why.",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+for command in (serve.serve, scan.scan, init.init, doctor.doctor, findings.findings, demo.demo):
+    app.command()(command)
+app.add_typer(quarantine.app, name="quarantine")
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        print(f"gatepost {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: bool = typer.Option(False, "--version", help="Show the version.", callback=_show_version, is_eager=True),
+) -> None:
+    pass
+
+
+def main() -> None:
+    # A subject must not end the run because the terminal lacks its characters.
+    sys.stdout.reconfigure(errors="backslashreplace")  # type: ignore[union-attr]
+    try:
+        app(prog_name="gatepost")
+    except (SettingsError, StoreError) as error:
+        complain(error)
+        sys.exit(1)
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        sys.exit(1)

@@ -1,0 +1,21 @@
+"""gatepost demo"""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from gatepost.cli.common import ConfigPath, fail
+
+
+def demo(
+    config: ConfigPath = None,
+    folder: Annotated[Path, typer.Option(help="For its settings, state and Maildir.")] = Path("gatepost-demo"),
+) -> None:
+    """Run the filter in front of a local Maildir, send it sample mail, and stay up for your own."""
+    from gatepost.demo.tour import DemoError, run
+
+    try:
+        run(folder.absolute(), config)
+    except (DemoError, OSError) as error:
+        fail(error)

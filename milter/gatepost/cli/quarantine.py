@@ -1,0 +1,168 @@
+"""gatepost quarantine list | show | release | delete"""
+
+import asyncio
+import json
+import sys
+from collections.abc import Iterator
+from dataclasses import asdict
+from datetime import UTC, datetime
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from gatepost.cli import explain
+from gatepost.cli.common import AsJson, ConfigPath, complain, fail
+from gatepost.mail.domains import normal_address
+from gatepost.mail.parse import parse
+from gatepost.mail.text import printable
+from gatepost.settings.loading import load_config
+from gatepost.settings.model import Settings
+
+if TYPE_CHECKING:
+    from gatepost.store.quarantine import Entry, Quarantine
+
+app = typer.Typer(help="Look at held mail, and release or delete it.", no_args_is_help=True)
+
+Ids = Annotated[list[str], typer.Argument(metavar="ID...", help="As `list` shows them.")]
+Recipient = Annotated[str, typer.Option(metavar="ADDRESS", help="Only the copies for this recipient.")]
+_PREVIEW_LINES = 30
+
+
+@app.callback()
+def _options(context: typer.Context, config: ConfigPath = None) -> None:
+    context.default_map = {name: {"config": config} for name in ("list", "show", "release", "delete")}
+
+
+@app.command("list")
+def list_held(config: ConfigPath = None, as_json: AsJson = False, recipient: Recipient = "") -> None:
+    """Held messages, the newest first: a line for each recipient."""
+    entries = (each for each in _open(load_config(config).settings).waiting() if _is_for(each, recipient))
+    count = 0
+    for count, entry in enumerate(entries, 1):
+        if as_json:
+            public = {name: value for name, value in asdict(entry).items() if name not in ("position", "details")}
+            print(json.dumps(public | {"held_at": _time(entry).isoformat(timespec="seconds")}))
+            continue
+        if count == 1:
+            print(f"{'ID':<23}{'HELD (UTC)':<18}SCORE  VERDICT  FROM -> TO: SUBJECT")
+        start = f"{entry.id:<23}{_time(entry):%Y-%m-%d %H:%M}  {entry.score:5.1f}  {entry.verdict:<9}"
+        print(f"{start}{entry.author or entry.sender or '<>'} -> {entry.recipient}: {entry.subject}")
+    if not (count or as_json):
+        print("Nothing is held.")
+
+
+@app.command()
+def show(
+    message_id: Annotated[str, typer.Argument(metavar="ID")],
+    config: ConfigPath = None,
+    raw: Annotated[bool, typer.Option("--raw", help="Write the message itself, as it arrived.")] = False,
+) -> None:
+    """Why a message was held, and how it starts."""
+    quarantine = _open(load_config(config).settings)
+    if not (entries := quarantine.entries(message_id)):
+        fail(_unknown(message_id))
+    kept = any(each.state not in ("released", "deleted") for each in entries)
+    if raw and not kept:
+        fail(f"{message_id} has been {entries[0].state}, so its content is no longer kept")
+    if raw:
+        sys.stdout.buffer.write(quarantine.message(message_id).raw)
+        return
+    typer.echo("\n".join(_describe(entries)))
+    if kept:
+        lines = [line for line in parse(quarantine.message(message_id).raw).text.splitlines() if line.strip()]
+        print("".join(f"\n  | {printable(line, 300)}" for line in lines[:_PREVIEW_LINES]))
+
+
+@app.command("release")
+def release_held(ids: Ids, config: ConfigPath = None, recipient: Recipient = "") -> None:
+    """Deliver held messages through `relay`. Each is delivered once, however often it is released."""
+    from gatepost.jobs.release import release
+    from gatepost.next_hop import Route
+
+    settings = load_config(config).settings
+    if not (route := Route.for_own_mail(settings)):
+        fail('set `relay` to a port of your mail server that the filter does not watch, such as "127.0.0.1:10026"')
+    quarantine, problems = _open(settings), list[str]()
+    for message_id, entries in _chosen(quarantine, ids, recipient, problems):
+        result = asyncio.run(release(quarantine, route, message_id, list(entries)))
+        for position, entry in entries.items():
+            if position in result.delivered:
+                print(f"{message_id} was released to {entry.recipient}")
+            elif position in result.failed:
+                problems.append(f"{message_id} stays held for {entry.recipient}: {result.failed[position]}")
+            else:
+                problems.append(_not_waiting(quarantine, entry))
+    if problems:
+        fail("\n".join(problems))
+
+
+@app.command()
+def delete(ids: Ids, config: ConfigPath = None, recipient: Recipient = "") -> None:
+    """Delete held messages for good."""
+    from gatepost.store.quarantine import State
+
+    quarantine, problems = _open(load_config(config).settings), list[str]()
+    for message_id, entries in _chosen(quarantine, ids, recipient, problems):
+        deleted = quarantine.move(message_id, list(entries), State.HELD, State.DELETED)
+        for position, entry in entries.items():
+            if position in deleted:
+                print(f"{message_id} was deleted for {entry.recipient}")
+            else:
+                problems.append(_not_waiting(quarantine, entry))
+    if problems:
+        fail("\n".join(problems))
+
+
+def _open(settings: Settings) -> "Quarantine":
+    from gatepost.store.database import Database
+    from gatepost.store.quarantine import Quarantine
+
+    if not settings.state_dir.exists():
+        complain(f"{settings.state_dir} is new. If the service keeps its state elsewhere, give its --config.")
+    return Quarantine(Database.open(settings.state_dir))
+
+
+def _chosen(
+    quarantine: "Quarantine", ids: list[str], recipient: str, problems: list[str]
+) -> Iterator[tuple[str, dict[int, "Entry"]]]:
+    """Each message's entries by position: those that still wait, if there are any."""
+    for message_id in dict.fromkeys(ids):
+        entries = [each for each in quarantine.entries(message_id) if _is_for(each, recipient)]
+        if not entries:
+            problems.append(_unknown(message_id, recipient))
+            continue
+        waiting = [each for each in entries if each.state == "held"]
+        yield message_id, {each.position: each for each in waiting or entries}
+
+
+def _is_for(entry: "Entry", recipient: str) -> bool:
+    return not recipient or normal_address(entry.recipient) == normal_address(recipient)
+
+
+def _unknown(message_id: str, recipient: str = "") -> str:
+    return f"no message {message_id} is held{f' for {recipient}' if recipient else ''}; see `gatepost quarantine list`"
+
+
+def _not_waiting(quarantine: "Quarantine", entry: "Entry") -> str:
+    state = next((each.state for each in quarantine.entries(entry.id) if each.position == entry.position), "gone")
+    return f"{entry.id} is already {state} for {entry.recipient}; nothing was done"
+
+
+def _time(entry: "Entry") -> datetime:
+    return datetime.fromtimestamp(entry.held_at, UTC)
+
+
+def _describe(entries: list["Entry"]) -> Iterator[str]:
+    first, details = entries[0], entries[0].details
+    yield f"{first.id}, held on {_time(first):%Y-%m-%d %H:%M} UTC"
+    yield explain.row("From", f"{details.get('author_name', '')} <{first.author}>".strip())
+    yield explain.row("Envelope", f"<{first.sender}> from {details.get('client', 'an unknown address')}")
+    yield explain.row("Subject", first.subject)
+    yield explain.verdict_row(first.verdict, first.score)
+    for each in entries:
+        yield explain.row("To", f"{each.recipient} ({each.state}): {each.reason}")
+    yield explain.auth_row(details["auth"])
+    for finding in details["findings"]:
+        yield explain.finding_row(finding["id"], finding["points"], finding["why"])
+    if details["skipped"]:
+        yield explain.row("Not run", ", ".join(details["skipped"]))

@@ -1,0 +1,15 @@
+"""gatepost serve"""
+
+from gatepost.cli.common import ConfigPath, fail
+from gatepost.settings.loading import load_config
+
+
+def serve(config: ConfigPath = None) -> None:
+    """Filter mail at every configured door. SIGHUP reloads the settings; SIGTERM lets mail finish, and stops."""
+    from gatepost.service import supervisor
+    from gatepost.service.sockets import StartError
+
+    try:
+        supervisor.serve(load_config(config), config)
+    except StartError as error:
+        fail(error)

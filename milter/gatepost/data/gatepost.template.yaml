@@ -1,0 +1,43 @@
+# Gatepost's settings. `gatepost doctor` checks them, and SIGHUP makes a running filter read them again.
+# Relative paths start at this file's folder. docs/configuration.md has every setting.
+
+hostname: $hostname  # our name in Authentication-Results
+domains: $domains  # the domains that we receive mail for
+state_dir: $state_dir  # the database and held mail
+
+# Mail from these networks is our own users' mail. So is mail sent after a SASL login.
+internal_networks: []
+
+$door
+
+# Released mail goes to this port of the mail server. The filter must not watch it.
+relay: "127.0.0.1:10026"
+
+# /healthz, /readyz and /metrics
+web:
+  listen: "127.0.0.1:8025"
+
+# Scores run from 0 to 100. At first, only tag. Hold and refuse once you have seen that the tags are right.
+actions:
+  tag: 60
+  # quarantine: 80
+  # reject: 95
+
+# An allow entry counts only when the sender is proven by SPF or DKIM.
+# allow: [partner.example]
+# block: [pest@example.net, 203.0.113.0/24]
+
+# A domain or one recipient can have thresholds and lists of its own.
+# recipients:
+#   sales@example.org: {actions: {tag: 75}}
+
+# Keyword categories of your own, in place of the built-in ones.
+# keywords: keywords.yaml
+
+# Record what would be done, and pass everything.
+# dry_run: true
+
+workers: 2
+log:
+  level: info  # debug, info, warning or error
+  format: text  # or json

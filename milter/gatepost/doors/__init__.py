@@ -1,0 +1,1 @@
+"""One folder for each protocol by which mail reaches the gate."""

@@ -1,0 +1,57 @@
+"""What a milter tells the mail server at the end of a message. Both engines carry out the same answer."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+
+from gatepost.doors.milter.transaction import Transaction
+from gatepost.gate import OUR_FAULT, Gate, Passage
+from gatepost.policy.edits import Change
+from gatepost.reply import Reply
+
+
+@dataclass(frozen=True, slots=True)
+class Answer:
+    refusal: Reply | None = None
+    discard: bool = False  # our quarantine has it
+    changes: tuple[Change, ...] = ()  # in the order to make them
+    insertions: tuple[tuple[str, str], ...] = ()  # each goes above those before it
+    removed_recipients: tuple[str, ...] = ()
+    hold_reason: str = ""  # for the server's own hold queue
+
+
+async def answer_for(
+    gate: Gate, transaction: Transaction, macros: Mapping[str, str], connected: Callable[[], bool] = lambda: True
+) -> Answer:
+    """Never raises."""
+    try:
+        arrival = transaction.finish(macros)
+        if isinstance(arrival, Reply):
+            return Answer(refusal=arrival)
+        passage = await gate.admit(arrival)
+        answer = _answer(passage, transaction)
+        # A server that gave up on us has told the sender to try again.
+        await gate.settle(passage, None if connected() else OUR_FAULT)
+    except Exception as error:
+        return Answer(refusal=gate.fault("milter", error))
+    return answer
+
+
+def _answer(passage: Passage, transaction: Transaction) -> Answer:
+    if passage.refusal:
+        return Answer(refusal=passage.refusal)
+    outcome, edits = passage.outcome, passage.edits
+    if passage.stored and not outcome.deliver:
+        return Answer(discard=True)
+
+    def value(after_colon: str) -> str:
+        # The server turns LF into CRLF itself.
+        return (after_colon if transaction.leading_space else after_colon.removeprefix(" ")).replace("\r\n", "\n")
+
+    removed = outcome.hold if passage.stored else ()
+    return Answer(
+        # From the bottom up, as each removal renumbers the fields below it.
+        changes=tuple(change._replace(value=value(change.value)) for change in reversed(edits.changes)),
+        insertions=tuple((name, value(f" {text}")) for name, text in reversed(edits.added)),
+        removed_recipients=tuple(path for address in removed for path in transaction.recipients[address]),
+        hold_reason="" if outcome.deliver else f"Gatepost {passage.judgement.id}: {passage.judgement.verdict}",
+    )

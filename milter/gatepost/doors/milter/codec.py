@@ -1,0 +1,135 @@
+"""Milter protocol 6 as bytes, with no I/O. The names and numbers are those of libmilter's mfdef.h.
+
+A frame is a 4-byte big-endian length, one command byte, and its data.
+"""
+
+import struct
+from collections.abc import Iterator
+from enum import IntFlag
+from typing import NamedTuple
+
+VERSION = 6
+LONGEST_FRAME = 8 * 2**20  # a header is one frame, and Postfix allows 100 KB by default
+
+_NUMBER = struct.Struct("!I")
+_OPTIONS = struct.Struct("!III")
+
+
+class ProtocolError(Exception):
+    """The peer is not speaking the milter protocol."""
+
+
+class Command:
+    ABORT, BODY, CONNECT, MACROS, END_OF_MESSAGE, HELO = b"A", b"B", b"C", b"D", b"E", b"H"
+    QUIT_AND_REUSE, HEADER, MAIL, END_OF_HEADERS, NEGOTIATE = b"K", b"L", b"M", b"N", b"O"
+    QUIT, RCPT, DATA, UNKNOWN = b"Q", b"R", b"T", b"U"
+
+
+class Actions(IntFlag):
+    ADD_HEADERS = 0x01
+    REMOVE_RECIPIENTS = 0x08
+    CHANGE_HEADERS = 0x10
+    QUARANTINE = 0x20
+
+
+class Steps(IntFlag):
+    NO_END_OF_HEADERS = 0x40
+    NO_REPLY_TO_HEADER = 0x80
+    NO_UNKNOWN = 0x100
+    NO_DATA = 0x200
+    NO_REPLY_TO_CONNECT = 0x1000
+    NO_REPLY_TO_HELO = 0x2000
+    NO_REPLY_TO_MAIL = 0x4000
+    NO_REPLY_TO_BODY = 0x80000
+    LEADING_SPACE = 0x100000
+
+
+class Options(NamedTuple):
+    version: int
+    actions: int
+    steps: int
+
+
+class Decoder:
+    def __init__(self) -> None:
+        self._buffer = bytearray()
+
+    def feed(self, received: bytes) -> Iterator[tuple[bytes, bytes]]:
+        """The command and data of each frame that is now complete."""
+        buffer = self._buffer
+        buffer += received
+        while len(buffer) >= _NUMBER.size:
+            (length,) = _NUMBER.unpack_from(buffer)
+            if not 0 < length <= LONGEST_FRAME:
+                raise ProtocolError(f"a frame of {length} bytes is announced")
+            if len(buffer) < (end := _NUMBER.size + length):
+                return
+            whole = bytes(buffer[_NUMBER.size : end])
+            del buffer[:end]
+            yield whole[:1], whole[1:]
+
+
+def frame(command: bytes, data: bytes = b"") -> bytes:
+    return _NUMBER.pack(len(data) + 1) + command + data
+
+
+def read_options(data: bytes) -> Options:
+    if len(data) < _OPTIONS.size:
+        raise ProtocolError("the negotiation is cut short")
+    return Options(*_OPTIONS.unpack_from(data))
+
+
+def read_strings(data: bytes) -> list[str]:
+    return data.removesuffix(b"\0").decode("utf-8", "surrogateescape").split("\0")
+
+
+def read_connect(data: bytes) -> tuple[str, str]:
+    """The client's name, and its address or ""."""
+    name, _, rest = data.partition(b"\0")
+    # After the family's letter come two bytes of port.
+    return read_strings(name)[0], read_strings(rest[3:])[0] if rest[:1] in (b"4", b"6") else ""
+
+
+def read_macros(data: bytes) -> tuple[bytes, dict[str, str]]:
+    """The command that they come before, and their values by name, without braces."""
+    words = read_strings(data[1:])
+    return data[:1], {name.strip("{}"): value for name, value in zip(words[::2], words[1::2], strict=False)}
+
+
+def read_header(data: bytes) -> tuple[bytes, bytes]:
+    name, _, value = data.partition(b"\0")
+    return name, value.removesuffix(b"\0")
+
+
+CONTINUE = frame(b"c")
+DISCARD = frame(b"d")
+
+
+def options(chosen: Options) -> bytes:
+    return frame(Command.NEGOTIATE, _OPTIONS.pack(*chosen))
+
+
+def insert_header(name: str, value: str) -> bytes:
+    """At the very top."""
+    return frame(b"i", _NUMBER.pack(0) + _strings(name, value))
+
+
+def change_header(name: str, occurrence: int, value: str) -> bytes:
+    return frame(b"m", _NUMBER.pack(occurrence) + _strings(name, value))
+
+
+def remove_recipient(recipient: str) -> bytes:
+    return frame(b"-", _strings(recipient))
+
+
+def quarantine(reason: str) -> bytes:
+    return frame(b"q", _strings(reason))
+
+
+def reply_code(text: str) -> bytes:
+    """The mail server reads this as a format string."""
+    return frame(b"y", _strings(text.replace("%", "%%")))
+
+
+def _strings(*texts: str) -> bytes:
+    return b"".join(text.encode("utf-8", "surrogateescape") + b"\0" for text in texts)

@@ -1,0 +1,124 @@
+"""The state of one milter connection, with no I/O: commands in, frames out."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from typing import NamedTuple
+
+from gatepost.doors.milter import codec
+from gatepost.doors.milter.answer import Answer
+from gatepost.doors.milter.codec import Actions, Command, ProtocolError, Steps
+from gatepost.doors.milter.transaction import Transaction
+from gatepost.mail.envelope import Client, parse_ip
+from gatepost.settings.model import Settings
+
+_ALL_ACTIONS, _ALL_STEPS = sum(Actions), sum(Steps)
+_NO_REPLY = {
+    Command.CONNECT: Steps.NO_REPLY_TO_CONNECT,
+    Command.HELO: Steps.NO_REPLY_TO_HELO,
+    Command.MAIL: Steps.NO_REPLY_TO_MAIL,
+    Command.HEADER: Steps.NO_REPLY_TO_HEADER,
+    Command.BODY: Steps.NO_REPLY_TO_BODY,
+}
+_NEVER_ANSWERED = frozenset((Command.MACROS, Command.ABORT, Command.QUIT, Command.QUIT_AND_REUSE))
+
+
+class Complete(NamedTuple):
+    """A whole message. The server now waits for `encode(answer)`."""
+
+    transaction: Transaction
+    macros: dict[str, str]
+
+
+class Session:
+    def __init__(self, settings: Callable[[], Settings]) -> None:
+        self.ended = False
+        self._settings = settings
+        self._negotiated = self._leading_space = self._had_message = False
+        self._unanswered = _NEVER_ANSWERED
+        self._client = Client()
+        self._macros: dict[bytes, dict[str, str]] = {}
+        self._transaction: Transaction | None = None
+
+    @property
+    def busy(self) -> bool:
+        # Postfix keeps commands that need no reply in its buffer, so a first message may have begun unseen.
+        return self._transaction is not None or (self._negotiated and not self._had_message)
+
+    def handle(self, command: bytes, data: bytes) -> bytes | Complete:
+        """What to send, which may be nothing. Raises ProtocolError."""
+        match command:
+            case Command.NEGOTIATE:
+                return self._negotiate(codec.read_options(data))
+            case _ if not self._negotiated:
+                raise ProtocolError("it did not start by negotiating")
+            case Command.MACROS:
+                stage, macros = codec.read_macros(data)
+                self._macros[stage] = macros
+            case Command.HEADER:
+                self._current().add_header(*codec.read_header(data))
+            case Command.BODY:
+                self._current().add_body(data)
+            case Command.CONNECT:
+                name, address = codec.read_connect(data)
+                self._client = Client(parse_ip(address), name=name)
+            case Command.HELO:
+                self._client = replace(self._client, helo=codec.read_strings(data)[0])
+            case Command.MAIL:
+                sender = codec.read_strings(data)[0]
+                self._transaction = Transaction(self._settings(), self._client, sender, self._leading_space)
+            case Command.RCPT:
+                if refusal := self._current().add_recipient(codec.read_strings(data)[0]):
+                    return codec.reply_code(str(refusal))
+            case Command.END_OF_MESSAGE:
+                return self._complete(data)
+            case Command.ABORT:
+                self._forget_message()
+            case Command.QUIT_AND_REUSE:
+                self._client, self._macros, self._transaction = Client(), {}, None
+            case Command.QUIT:
+                self.ended = True
+            case Command.DATA | Command.END_OF_HEADERS | Command.UNKNOWN:
+                pass
+            case _:
+                raise ProtocolError(f"{command!r} is not a command")
+        return b"" if command in self._unanswered else codec.CONTINUE
+
+    def _negotiate(self, offered: codec.Options) -> bytes:
+        if offered.version < codec.VERSION or offered.actions & _ALL_ACTIONS != _ALL_ACTIONS:
+            raise ProtocolError(f"it offers too little of protocol {offered.version}; set milter_protocol = 6")
+        steps = offered.steps & _ALL_STEPS
+        self._negotiated, self._leading_space = True, bool(steps & Steps.LEADING_SPACE)
+        self._unanswered = _NEVER_ANSWERED | {command for command, flag in _NO_REPLY.items() if steps & flag}
+        return codec.options(codec.Options(codec.VERSION, _ALL_ACTIONS, steps))
+
+    def _current(self) -> Transaction:
+        if self._transaction is None:
+            raise ProtocolError("part of a message came before MAIL")
+        return self._transaction
+
+    def _complete(self, last_chunk: bytes) -> Complete:
+        self._current().add_body(last_chunk)
+        macros = {name: value for stage in self._macros.values() for name, value in stage.items() if value}
+        complete = Complete(self._current(), macros)
+        self._had_message = True
+        self._forget_message()
+        return complete
+
+    def _forget_message(self) -> None:
+        self._transaction = None
+        self._macros = {stage: self._macros.get(stage, {}) for stage in (Command.CONNECT, Command.HELO)}
+
+
+def encode(answer: Answer) -> bytes:
+    if answer.refusal:
+        return codec.reply_code(str(answer.refusal))
+    if answer.discard:
+        return codec.DISCARD
+    frames = [
+        *(codec.change_header(*change) for change in answer.changes),
+        *(codec.insert_header(*header) for header in answer.insertions),
+        *map(codec.remove_recipient, answer.removed_recipients),
+    ]
+    if answer.hold_reason:
+        frames.append(codec.quarantine(answer.hold_reason))
+    return b"".join((*frames, codec.CONTINUE))

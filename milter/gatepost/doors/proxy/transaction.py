@@ -1,0 +1,104 @@
+"""One message on its way through the proxy. The next hop hears of each recipient before we answer for it."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import replace
+
+from gatepost.doors.proxy.syntax import Path, received_line, routes_onward
+from gatepost.gate import OUR_FAULT, TOO_MANY_RECIPIENTS, Arrival, Gate, Passage
+from gatepost.mail.envelope import Envelope
+from gatepost.next_hop import NextHop, NextHopError, Route
+from gatepost.policy.edits import apply_edits
+from gatepost.policy.judgement import new_id
+from gatepost.policy.trust import is_outbound
+from gatepost.reply import Reply
+
+_NO_NEXT_HOP = Reply(451, "4.4.1 The mail server behind the filter is not available. Please try again later")
+_NO_RELAYING = Reply(554, "5.7.1 Relay access denied")
+
+
+class Transaction:
+    def __init__(self, gate: Gate, route: Route, envelope: Envelope, sender: Path) -> None:
+        self.recipients: dict[str, Path] = {}
+        self._gate, self._route, self._envelope, self._sender = gate, route, envelope, sender
+        self._next_hop: NextHop | None = None
+
+    async def add_recipient(self, recipient: Path) -> Reply:
+        if not self._may_write_to(recipient.address):
+            return _NO_RELAYING
+        if len(self.recipients) >= self._gate.settings.limits.recipients:
+            return TOO_MANY_RECIPIENTS
+        try:
+            next_hop = self._next_hop or await self._open(self.recipients)
+            reply = next_hop if isinstance(next_hop, Reply) else await next_hop.rcpt(*recipient)
+        except NextHopError as error:
+            return self._failed(error)
+        if reply.positive:
+            self.recipients.setdefault(recipient.address, recipient)
+        return reply
+
+    async def deliver(self, raw: bytes, protocol: str, connected: Callable[[], bool]) -> Reply:
+        """The answer to the final dot. Never raises."""
+        try:
+            message_id = new_id()
+            trace = received_line(self._envelope.client, self._route.hostname, protocol, message_id)
+            envelope = replace(self._envelope, recipients=tuple(self.recipients))
+            passage = await self._gate.admit(Arrival("proxy", raw, envelope, trace=trace, id=message_id))
+            # A sender who has hung up will send the message again.
+            reply = passage.refusal or (await self._pass_on(passage) if connected() else OUR_FAULT)
+            await self._gate.settle(passage, None if reply.positive else reply)
+        except Exception as error:
+            reply = self._gate.fault("proxy", error)
+        self.close()
+        return reply
+
+    def close(self) -> None:
+        if self._next_hop:
+            self._next_hop.close()
+        self._next_hop = None
+
+    def _may_write_to(self, address: str) -> bool:
+        settings = self._gate.settings
+        # A bare "postmaster" must be taken (RFC 5321 4.5.1).
+        if is_outbound(self._envelope, settings) or address.lower() == "postmaster":
+            return True
+        return settings.is_ours(address) and not routes_onward(address)
+
+    async def _pass_on(self, passage: Passage) -> Reply:
+        if not (remaining := passage.outcome.deliver):
+            return Reply(250, f"2.0.0 Ok: received as {passage.judgement.id}")
+        message = apply_edits(passage.arrival.raw, passage.edits, passage.arrival.trace)
+        try:
+            next_hop = await self._start_data(remaining)
+            return next_hop if isinstance(next_hop, Reply) else await next_hop.finish_data(message)
+        except NextHopError as error:
+            return self._failed(error)
+
+    async def _start_data(self, recipients: tuple[str, ...]) -> NextHop | Reply:
+        if self._next_hop and len(recipients) == len(self.recipients):
+            try:
+                return await self._next_hop.start_data() or self._next_hop
+            except NextHopError:
+                pass  # it may have tired of a slow sender, and has taken nothing yet
+        # SMTP cannot take a recipient back, so the transaction starts again.
+        next_hop = await self._open(recipients)
+        if isinstance(next_hop, Reply):
+            raise NextHopError(f"it took this sender before, and now answers {next_hop}")
+        return await next_hop.start_data() or next_hop
+
+    async def _open(self, accepted: Iterable[str]) -> NextHop | Reply:
+        """A connection that knows the recipients whom we have accepted, or the next hop's refusal of the sender."""
+        self.close()
+        self._next_hop = next_hop = NextHop(self._route)
+        await next_hop.connect(self._envelope.client)
+        if not (reply := await next_hop.mail(*self._sender)).positive:
+            self.close()
+            return reply
+        for address in accepted:
+            if not (reply := await next_hop.rcpt(*self.recipients[address])).positive:
+                raise NextHopError(f"it took a recipient before, and now answers {reply}")
+        return next_hop
+
+    def _failed(self, error: NextHopError) -> Reply:
+        self.close()
+        self._gate.fault("next_hop", error)
+        return _NO_NEXT_HOP

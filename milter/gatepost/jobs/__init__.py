@@ -1,0 +1,1 @@
+"""Work that is done from the store, off the mail path."""

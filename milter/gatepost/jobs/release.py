@@ -1,0 +1,54 @@
+"""Deliver a held message, once."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+from gatepost.next_hop import NextHop, NextHopError, Route
+from gatepost.policy.edits import apply_edits
+from gatepost.store.held_file import HeldMessage
+from gatepost.store.quarantine import Quarantine, State
+
+
+@dataclass
+class Release:
+    """Recipients by their position in the held message. One who is in neither was no longer waiting."""
+
+    delivered: list[int] = field(default_factory=list)
+    failed: dict[int, str] = field(default_factory=dict)  # still held, and why
+
+
+async def release(quarantine: Quarantine, route: Route, message_id: str, positions: Sequence[int]) -> Release:
+    """Raises StoreError. Whoever moves a recipient out of `held` delivers for them, so two callers send one copy."""
+    claimed = quarantine.move(message_id, positions, State.HELD, State.RELEASING)
+    result = Release()
+    try:
+        if claimed:
+            result = await _send(quarantine.message(message_id), claimed, route)
+    finally:
+        quarantine.move(message_id, result.delivered, State.RELEASING, State.RELEASED)
+        quarantine.move(message_id, claimed, State.RELEASING, State.HELD)
+    return result
+
+
+async def _send(message: HeldMessage, positions: list[int], route: Route) -> Release:
+    raw = apply_edits(message.raw, message.edits, message.trace)
+    parameters = [] if raw.isascii() else ["BODY=8BITMIME"]
+    if not all(address.isascii() for address in (message.mail_from, *(message.recipients[at] for at in positions))):
+        parameters.append("SMTPUTF8")
+    next_hop, refused = NextHop(route), {}
+    try:
+        await next_hop.connect()
+        if (reply := await next_hop.mail(message.mail_from, parameters)).positive:
+            for position in positions:
+                if not (reply := await next_hop.rcpt(message.recipients[position])).positive:
+                    refused[position] = f"{route.endpoint} answered {reply}"
+            if accepted := [position for position in positions if position not in refused]:
+                reply = await next_hop.start_data() or await next_hop.finish_data(raw)
+                if reply.positive:
+                    return Release(accepted, refused)
+        cause = f"{route.endpoint} answered {reply}"
+    except NextHopError as error:
+        cause = str(error)
+    finally:
+        next_hop.close()
+    return Release(failed=dict.fromkeys(positions, cause) | refused)

@@ -1,0 +1,47 @@
+"""A child process's line to the supervisor: new settings come down it, and its closing means stop."""
+
+import asyncio
+import signal
+import time
+from collections.abc import AsyncIterator, MutableSequence
+from dataclasses import dataclass
+from multiprocessing.connection import Connection
+
+from gatepost.service.logs import set_up_logging
+from gatepost.settings.loading import Config
+
+BEAT_SECONDS = 1.0
+
+
+@dataclass(frozen=True)
+class Link:
+    pipe: Connection
+    beats: MutableSequence[float]  # shared memory: when each child's event loop last ran; 0 unless it is serving
+    slot: int
+
+    async def reloads(self) -> AsyncIterator[Config]:
+        """Report that we are serving, and yield each new configuration until it is time to stop."""
+        loop = asyncio.get_running_loop()
+        news: asyncio.Queue[Config | None] = asyncio.Queue()
+
+        def read() -> None:
+            try:
+                news.put_nowait(self.pipe.recv())
+            except (EOFError, OSError):
+                loop.remove_reader(self.pipe.fileno())
+                news.put_nowait(None)
+
+        loop.add_reader(self.pipe.fileno(), read)
+        loop.add_signal_handler(signal.SIGTERM, news.put_nowait, None)
+        beating = asyncio.create_task(self._beat())
+        while config := await news.get():
+            set_up_logging(config.settings.log)
+            yield config
+            self.pipe.send("reloaded")
+        beating.cancel()
+        self.beats[self.slot] = 0
+
+    async def _beat(self) -> None:
+        while True:
+            self.beats[self.slot] = time.monotonic()
+            await asyncio.sleep(BEAT_SECONDS)

@@ -1,0 +1,46 @@
+"""One line for each event, as text or JSON, on standard error."""
+
+import json
+import logging
+import re
+from datetime import UTC, datetime
+
+from gatepost.mail.text import printable
+from gatepost.settings.model import LogSettings
+
+_BARE = re.compile(r"[\w.,:@+/\[\]-]+", re.ASCII)
+
+
+def set_up_logging(settings: LogSettings) -> None:
+    handler = logging.StreamHandler()
+    handler.setFormatter(_Json() if settings.format == "json" else _Text())
+    # The libraries' own chatter would quote whole SMTP sessions.
+    logging.basicConfig(handlers=[handler], level=logging.ERROR, force=True)
+    logging.getLogger("gatepost").setLevel(settings.level.upper())
+
+
+def _time(record: logging.LogRecord) -> str:
+    return datetime.fromtimestamp(record.created, UTC).isoformat(timespec="milliseconds").replace("+00:00", "Z")
+
+
+class _Text(logging.Formatter):
+    def format(self, record: logging.LogRecord) -> str:
+        fields = (f"{name}={_quoted(value)}" for name, value in getattr(record, "fields", {}).items())
+        line = " ".join((_time(record), record.levelname.lower(), printable(record.getMessage(), 4000), *fields))
+        if not record.exc_info:
+            return line
+        # Indented, so that an exception which quotes mail cannot pass for a line of ours.
+        return "\n    ".join([line, *map(printable, self.formatException(record.exc_info).split("\n"))])
+
+
+class _Json(logging.Formatter):
+    def format(self, record: logging.LogRecord) -> str:
+        line = {"time": _time(record), "level": record.levelname.lower(), "event": record.getMessage()}
+        if record.exc_info:
+            line["traceback"] = self.formatException(record.exc_info)
+        return json.dumps(line | getattr(record, "fields", {}))
+
+
+def _quoted(value: object) -> str:
+    text = ",".join(value) if isinstance(value, list | tuple) else str(value)
+    return text if _BARE.fullmatch(text) else json.dumps(printable(text), ensure_ascii=False)

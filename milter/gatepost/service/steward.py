@@ -1,0 +1,74 @@
+"""The process for all that is not on the mail path: HTTP, and housekeeping."""
+
+import asyncio
+import contextlib
+import logging
+import socket
+import time
+from collections.abc import AsyncIterator, Callable
+
+from gatepost.jobs import housekeeping
+from gatepost.service.link import BEAT_SECONDS, Link
+from gatepost.service.sockets import Listeners
+from gatepost.settings.loading import Config
+from gatepost.store.database import Database
+from gatepost.store.errors import StoreError
+
+log = logging.getLogger(__name__)
+
+_LATE = 10 * BEAT_SECONDS
+
+
+async def look_after(config: Config, listeners: Listeners, database: Database, link: Link) -> None:
+    async def keep_house() -> None:
+        while True:
+            try:
+                await asyncio.to_thread(housekeeping.keep_house, database, config.settings.retention, time.time())
+            except Exception as error:
+                log.error("housekeeping: %s", error, exc_info=not isinstance(error, StoreError | OSError))
+            await asyncio.sleep(housekeeping.INTERVAL)
+
+    web = listeners.sockets.pop("web.listen", None)
+    for other in listeners.sockets.values():
+        other.close()
+    chores = asyncio.create_task(keep_house())
+    async with _serving_http(web, lambda: _hindrances(database, link)) if web else contextlib.nullcontext():
+        async for new in link.reloads():
+            config = new
+    chores.cancel()
+
+
+def _hindrances(database: Database, link: Link) -> list[str]:
+    problems = []
+    workers = (beat for slot, beat in enumerate(link.beats) if slot != link.slot)
+    if not any(beat and time.monotonic() - beat < _LATE for beat in workers):
+        problems.append("no worker is taking mail")
+    try:
+        database.revision()
+    except StoreError:
+        problems.append("the database cannot be read")
+    return problems
+
+
+@contextlib.asynccontextmanager
+async def _serving_http(listener: socket.socket, hindrances: Callable[[], list[str]]) -> AsyncIterator[None]:
+    # Imported after the fork, so that the workers do not carry them.
+    import uvicorn
+
+    from gatepost.web.app import create_app
+
+    settings = uvicorn.Config(
+        create_app(hindrances),
+        log_config=None,
+        access_log=False,
+        lifespan="off",
+        server_header=False,
+        proxy_headers=False,
+        timeout_graceful_shutdown=5,
+    )
+    server = uvicorn.Server(settings)
+    server.capture_signals = contextlib.nullcontext  # type: ignore[assignment,method-assign]
+    serving = asyncio.create_task(server.serve([listener]))
+    yield
+    server.should_exit = True
+    await serving

@@ -1,0 +1,47 @@
+"""A process that serves the mail doors."""
+
+import asyncio
+import logging
+from dataclasses import replace
+
+from gatepost.doors.connections import Connections
+from gatepost.doors.milter.server import start_milter
+from gatepost.doors.proxy.server import ProxyDoor, start_proxy
+from gatepost.gate import Gate
+from gatepost.service.link import Link
+from gatepost.service.sockets import Listeners, StartError, server_tls
+from gatepost.settings.loading import Config
+from gatepost.store.database import Database
+
+log = logging.getLogger(__name__)
+
+DRAIN_SECONDS = 20.0
+
+
+async def work(config: Config, listeners: Listeners, database: Database, link: Link) -> None:
+    gate, connections = Gate(config, database), Connections()
+    proxy = ProxyDoor(gate, connections, server_tls(config.settings))
+    submission = replace(proxy, submission=True)
+    servers: list[asyncio.AbstractServer] = []
+    for name, listener in listeners.sockets.items():
+        if name == "milter.listen":
+            servers.append(await start_milter(listener, gate, connections))
+        elif name.startswith("proxy."):
+            servers.append(await start_proxy(listener, proxy if name == "proxy.listen" else submission))
+        else:
+            listener.close()
+    if listeners.libmilter:
+        listeners.libmilter.start(gate, connections)
+
+    async for new in link.reloads():
+        gate.reload(new)
+        try:
+            proxy.tls = submission.tls = server_tls(new.settings)
+        except StartError as error:
+            log.error("%s; the old certificate stays in use", error)
+
+    for server in servers:
+        server.close()
+    if interrupted := await connections.drain(DRAIN_SECONDS):
+        log.warning("%d connections were still busy; their senders will try again", interrupted)
+    await gate.close()
