@@ -23,8 +23,8 @@ _OTHER_FORMATS = (
 _WIDE_ENCODINGS = (
     (rb"\xff\xfe\0\0|\0\0\xfe\xff", "utf-32"),
     (rb"\xff\xfe|\xfe\xff", "utf-16"),
-    (rb"(?:[ -~]\0){4}", "utf-16-le"),
-    (rb"(?:\0[ -~]){4}", "utf-16-be"),
+    (rb"(?:[\r\n -~]\0){4}", "utf-16-le"),
+    (rb"(?:\0[\r\n -~]){4}", "utf-16-be"),
 )
 _MBOX = re.compile(rb"[\r\n]*+From (?![ \t]*+:)")  # "From :" is a header field (RFC 5322 4.5.2)
 _HEADERS = re.compile(
@@ -45,6 +45,8 @@ class SavedMail:
             head, chunks = _peek(iter(partial(gzip.GzipFile(fileobj=_reader(chunks)).read1, _CHUNK), b""))
         if encoding := _first_match(_WIDE_ENCODINGS, head):
             head, chunks = _peek(text.encode() for text in codecs.iterdecode(chunks, encoding, "replace"))
+        if b"\r" in head[:-1] and b"\n" not in head:  # old Mac programs end a line with CR alone
+            head, chunks = _peek(chunk.replace(b"\r", b"\n") for chunk in chunks)
         self.stream = _reader(chunks)
         if head.startswith(codecs.BOM_UTF8):
             head = head[len(self.stream.read(len(codecs.BOM_UTF8))) :]
