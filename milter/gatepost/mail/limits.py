@@ -14,5 +14,5 @@ class ScanLimits:
     mime_depth: int = 30
     parts: int = 1000
     headers: int = 1000
-    links: int = 2000
+    links: int = 5000
     html_tags: int = 20_000  # HTML with more, or with absurd nesting, is read without its structure

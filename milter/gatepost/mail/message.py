@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from gatepost.mail.fields import Field
 from gatepost.mail.headers import decode_header
+from gatepost.mail.quotes import without_quotes
 
 
 @dataclass(frozen=True, slots=True)
@@ -47,6 +48,11 @@ class Message:
     @property
     def author(self) -> Mailbox:
         return self.authors[0] if self.authors else Mailbox("", "", "")
+
+    @property
+    def newest_text(self) -> str:
+        """The text without the earlier mail that it quotes. A sender can fake a quotation, so judge `text` as well."""
+        return without_quotes(self.text)
 
     def header(self, name: str) -> str:
         """The first field of this lower-case name, unfolded and decoded, or ""."""

@@ -63,14 +63,17 @@ class _Walker:
         part = self._describe(start, end, default_type)
         if not part.content_type.startswith("multipart/"):
             return part
+        boundary = part.parameters.get("boundary", b"").rstrip()
         if depth >= self.deepest:
             self.exceeded.add("mime_depth")
         else:
-            self._split(part, part.parameters.get("boundary", b"").rstrip(), depth)
+            self._split(part, boundary, depth)
             if not part.children and (likely := _LIKELY_DELIMITER.search(self.raw, max(part.start - 1, 0), end)):
                 self._split(part, likely[1], depth)
         if not part.children:
             part.content_type = "text/plain"  # so that its words and links are still judged
+            if end - part.start < 100 and self.raw[part.start : end].strip() == b"--%s--" % boundary:
+                part.start = end  # it has no parts, and its closing delimiter is not text
         return part
 
     def _split(self, part: Part, boundary: bytes, depth: int) -> None:
