@@ -39,6 +39,7 @@ relayhost = [127.0.0.1]:{sink_port}
 smtpd_authorized_xclient_hosts = 127.0.0.0/8
 message_size_limit = 52428800
 in_flow_delay = 0
+notify_classes =
 smtpd_error_sleep_time = 0
 
 # No DNS.

@@ -1,9 +1,10 @@
 import pytest
 
-from tests.system.site import MILTERS, PROXIES, Site
+from tests.system.site import PROXIES, Site
 
 
-@pytest.fixture(scope="session", params=MILTERS + PROXIES)
+# The kind of socket matters only when it is opened, so test_outage.py covers the Unix sockets.
+@pytest.fixture(scope="session", params=("asyncio-tcp", "libmilter-tcp", *PROXIES))
 def running_site(request, tmp_path_factory):
     with Site(request.param, tmp_path_factory.mktemp(request.param)) as site:
         yield site

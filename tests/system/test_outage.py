@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.system.messages import mail, value, values
+from tests.system.messages import mail, unmarked, value, values
 from tests.system.site import Site
 
 
@@ -14,9 +14,12 @@ def test_mail_waits_while_the_filter_is_down_and_flows_after_a_restart(door, tmp
         assert site.delivered() == []
 
         site.gatepost.start()
-        assert site.send(mail()).startswith("250")
+        # More than one milter chunk, and more than a socket's buffer.
+        raw = mail(b"Shall we meet on Tuesday?\r\n" * 20_000)
+        assert site.send(raw).startswith("250")
         [got] = site.delivered()
         assert value(got.data, "X-Gatepost-Verdict") == "ham"
+        assert unmarked(got.data) == raw
 
 
 def test_postfix_can_be_told_to_pass_mail_unfiltered_instead(tmp_path):
