@@ -32,6 +32,10 @@ def value(raw, name):
     return only
 
 
+def longest_header(raw):
+    return max(len(value) for _, value in _FIELD.findall(split(raw)[0]))
+
+
 def unmarked(raw):
     """The message without trace lines and the headers that Gatepost announces."""
     head, body = split(raw)

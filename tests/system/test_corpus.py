@@ -7,9 +7,12 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 
 from tests.support import corpus
-from tests.system.messages import unmarked, values
+from tests.system.messages import longest_header, split, unmarked, values
+from tests.system.site import MILTERS
 
 EVERY = int(os.environ.get("GATEPOST_CORPUS_EVERY", "25"))
+# Once any milter is set, Postfix itself shortens a longer header, even while that milter is down.
+POSTFIX_CUT = 60_000
 
 
 @pytest.fixture(scope="session")
@@ -29,4 +32,6 @@ def test_each_message_is_delivered_once_marked_and_intact(site, sent):
     assert {to: reply for to, reply in replies.items() if not reply.startswith("250")} == {}
     assert Counter(to for to, _ in arrived) == Counter(sent.keys())
     assert [to for to, data in arrived if len(values(data, "X-Gatepost-Verdict")) != 1] == []
-    assert [to for to, data in arrived if unmarked(data) != unmarked(sent[to])] == []
+    assert [to for to, data in arrived if split(data)[1] != split(sent[to])[1]] == []
+    changed = [to for to, data in arrived if unmarked(data) != unmarked(sent[to])]
+    assert [to for to in changed if not (site.door in MILTERS and longest_header(sent[to]) > POSTFIX_CUT)] == []
