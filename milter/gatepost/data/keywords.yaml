@@ -55,7 +55,7 @@ credentials:
     account will be closed, unusual activity, unusual sign-in, suspicious activity, unauthorized access,
     unauthorised access, password expires, password will expire, password has expired, keep your password,
     keep current password, keep the same password, enter your password, login details, login credentials,
-    mailbox is full, mailbox quota, social security number, credit card number, ATM PIN, seed phrase,
+    your mailbox is full, your mailbox quota, social security number, credit card number, ATM PIN, seed phrase,
     recovery phrase,
     本人確認, ご本人様確認, 本人認証, 再認証, アカウントを確認, アカウントの確認, アカウント情報, アカウントが停止,
     アカウントを停止, アカウントがロック, アカウントの制限, 利用制限, 利用を制限, 利用停止, 不正利用, 不正アクセス,
