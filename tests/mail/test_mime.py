@@ -73,7 +73,10 @@ def test_file_names(parameter, name):
         pytest.param(part("cGF5IG1lIG5vdyAgI", "text/plain", BASE64), id="base64 cut short"),
         pytest.param(part("cGF5IA==\r\nbWUgbm93", "text/plain", BASE64), id="base64 padded on each line"),
         pytest.param(part("pay m= \r\ne=20now", "text/plain", "Content-Transfer-Encoding: Quoted-Printable"), id="qp"),
-        pytest.param(part("--c\r\n", "multipart/mixed; boundary=b") + part("pay me now"), id="wrong boundary"),
+        pytest.param(
+            part("--c\r\n", "multipart/mixed; boundary=b") + part("cGF5IG1lIG5vdw==", "text/plain", BASE64),
+            id="wrong boundary",
+        ),
         pytest.param(part("--b\r\n\r\npay me now", "multipart/mixed; boundary=b"), id="never closed"),
         pytest.param(part("pay me now", "multipart/mixed"), id="no boundary"),
         pytest.param(part("pay me now", "text"), id="no subtype"),

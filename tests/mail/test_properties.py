@@ -18,7 +18,8 @@ SYNTAX = [
     b"=?utf-16?b?", b"=?iso-2022-jp?q?", b"Content-Type: ", b"multipart/related; boundary=b", b"\r\n--b\r\n", b"--b--",
     b"text/html", b"; charset=", b"utf-7", b"; name*0*=", b"''%", b"Content-Transfer-Encoding: ", b"base64",
     b"begin 644 a\r\n", b"<a href=", b"<base href=", b"http://", b"xn--", b"[", b"<style>", b"{", b"}", b"<p style=",
-    b"font-size:", b"color:#", b"1e9", b"&#xD800;", b"<svg>", b"<template>", b"<frameset>", b"</", b"+2AA-", b"uuencode",
+    b"font-size:", b"color:#", b"1e9", b"&#xD800;", b"<svg>", b"<template>", b"<frameset>", b"</",
+    b"+2AA-", b"uuencode",
 ]  # fmt: skip
 noise = st.lists(st.sampled_from(SYNTAX) | st.binary(max_size=4), max_size=30).map(b"".join)
 
