@@ -1,0 +1,28 @@
+"""A third party's check, installed through the entry point."""
+
+import json
+import os
+
+from tests.support.service import Gatepost
+from tests.system.messages import mail
+
+CHECK = """
+from gatepost.checks import Signal, Threat
+
+TUESDAY = Signal("tuesday", Threat.SPAM, points=7, why="It is about {day}.")
+
+def check(message, facts):
+    yield TUESDAY.found(day=message.subject)
+"""
+
+
+def test_a_plugin_counts_and_a_broken_one_is_named(tmp_path):
+    (tmp_path / "good.py").write_text(CHECK)
+    (tmp_path / "bad.py").write_text("def check(message, facts): raise KeyError")
+    (metadata := tmp_path / "plugin-1.dist-info").mkdir()
+    (metadata / "METADATA").write_text("Name: plugin\nVersion: 1\n")
+    (metadata / "entry_points.txt").write_text("[gatepost.checks]\ngood = good\nbad = bad\nabsent = absent\n")
+    options = {"input": mail().decode(), "env": os.environ | {"PYTHONPATH": str(tmp_path)}}
+    result = json.loads(Gatepost(tmp_path, {}).run("scan", "--json", "--offline", "-", **options).stdout)
+    assert {"id": "tuesday", "points": 7, "why": "It is about Tuesday."} in result["findings"]
+    assert {"bad", "absent"} <= set(result["skipped"])

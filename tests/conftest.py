@@ -1,0 +1,32 @@
+import asyncio
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+from gatepost.engine import Engine
+from tests.support.dns import TableResolver
+from tests.support.mail import config, envelope
+
+settings.register_profile("seeded", derandomize=True, deadline=None, database=None, suppress_health_check=HealthCheck)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(autouse=True)
+def _no_settings_of_the_user(monkeypatch, tmp_path):
+    monkeypatch.delenv("GATEPOST_CONFIG", raising=False)
+    monkeypatch.setenv("XDG_STATE_HOME", str(tmp_path / "home-state"))
+
+
+@pytest.fixture
+def dns():
+    return TableResolver()
+
+
+@pytest.fixture
+def scan(dns):
+    """Judge a message in transit. Keywords are settings."""
+
+    def judge(raw, arrival=None, **settings):
+        return asyncio.run(Engine(config(**settings), dns).judge(raw, arrival or envelope()))
+
+    return judge
