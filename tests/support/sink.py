@@ -12,6 +12,7 @@ from tests.support.ports import HOST, free_port, wait_until
 EXTENSIONS = ("SIZE 104857600", "8BITMIME", "SMTPUTF8", "DSN", "XFORWARD NAME ADDR PORT PROTO HELO IDENT SOURCE")
 OK = "250 2.0.0 Ok"
 DROP = "drop the connection"  # usable as any scripted reply
+END = b"\r\n.\r\n"
 
 
 @dataclass
@@ -163,18 +164,23 @@ class _Session(socketserver.BaseRequestHandler):
             return
         self.reply("354 Go ahead")
         message, self.message = self.message, None
-        message.data = b"".join(self.data_lines())
+        message.data = self.read_data()
         answer = self.sink.data_reply
         if answer.startswith("2"):
             self.sink.messages.append(message)
         self.reply(answer)
 
-    def data_lines(self):
-        # Only CRLF ends a line: a dot after a bare LF is content.
-        starts_line = True
-        while (line := self.read_line()) != b".\r\n" or not starts_line:
-            yield line.removeprefix(b".") if starts_line else line
-            starts_line = line.endswith(b"\r\n")
+    def read_data(self):
+        """In blocks: line by line, a large message would hold up every other thread of the test."""
+        data = bytearray(b"\r\n")  # only CRLF ends a line: a dot after a bare LF is content
+        while block := self.stream.peek():
+            start = len(data)
+            data += block
+            if (end := data.find(END, max(start - len(END), 0))) >= 0:
+                self.stream.read(end + len(END) - start)
+                return bytes(data[: end + 2]).replace(b"\r\n.", b"\r\n")[2:]
+            self.stream.read(len(block))
+        raise ConnectionResetError
 
     def smtp_rset(self, _):
         self.message, self.xforward = None, []
