@@ -4,6 +4,7 @@ import asyncio
 import logging
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from typing import TypeVar
 
 from gatepost.auth.authenticate import AuthOptions, authenticate
@@ -14,6 +15,8 @@ from gatepost.checks.base import Facts, Finding
 from gatepost.checks.registry import installed_checks
 from gatepost.keywords.category import Match
 from gatepost.keywords.matcher import KeywordMatcher
+from gatepost.learn.starter import shipped_model
+from gatepost.learn.tokens import tokens_of
 from gatepost.mail.envelope import Envelope
 from gatepost.mail.fields import with_crlf
 from gatepost.mail.message import Message
@@ -23,6 +26,7 @@ from gatepost.policy.judgement import Judgement
 from gatepost.policy.trust import behind_relays, is_outbound
 from gatepost.settings.loading import Config
 from gatepost.settings.model import DnsSettings
+from gatepost.store.bad_links import BadLinks
 
 T = TypeVar("T")
 log = logging.getLogger(__name__)
@@ -45,6 +49,8 @@ class Engine:
         self._resolver = resolver
         self._keywords = KeywordMatcher(config.categories)
         self._checks = installed_checks()
+        self._starter = shipped_model()
+        self._bad_links = BadLinks(settings.bad_links)
         self._policy = Policy(settings)
         self._auth_options = AuthOptions(
             timeout=settings.dns.timeout,
@@ -86,7 +92,11 @@ class Engine:
         keywords: list[Match] = []
         with _guarded("keywords", skipped):
             keywords = self._keywords.match(message.text, message.subject)
-        facts = Facts(envelope, outbound, auth, tuple(keywords))
+        facts = Facts(envelope, outbound, auth, tuple(keywords), own_domains=self.settings.own_domains)
+        with _guarded("wording", skipped):
+            facts = replace(facts, starter=self._starter.opinion(tokens_of(message)))
+        if self.settings.bad_links:
+            facts = replace(facts, known_bad=self._bad_links.matches(message.links, skipped))
         findings = [] if "parse" in skipped else self._run_checks(message, facts, skipped)
         return self._policy.judge(message, facts, findings, skipped)
 

@@ -3,7 +3,7 @@
 These names are what a third party's check is written with; see docs/writing-checks.md.
 """
 
-from gatepost.checks.base import Facts, Finding, Signal, Threat
+from gatepost.checks.base import Facts, Finding, Group, Signal, Threat
 from gatepost.mail.message import Message
 
-__all__ = ["Facts", "Finding", "Message", "Signal", "Threat"]
+__all__ = ["Facts", "Finding", "Group", "Message", "Signal", "Threat"]

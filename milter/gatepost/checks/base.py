@@ -5,8 +5,11 @@ from enum import StrEnum
 
 from gatepost.auth.results import Authentication
 from gatepost.keywords.category import Match
+from gatepost.learn.learned import Learned
+from gatepost.learn.starter import Opinion
 from gatepost.mail.envelope import Envelope
 from gatepost.mail.text import printable
+from gatepost.unpack.results import Unpacked
 
 _LONGEST_EVIDENCE = 200
 
@@ -17,6 +20,16 @@ class Threat(StrEnum):
     FRAUD = "fraud"
 
 
+class Group(StrEnum):
+    """Where in the message a finding lies."""
+
+    SENDER = "sender"
+    LINKS = "links"
+    DOMAIN = "domain"
+    ATTACHMENTS = "attachments"
+    CONTENT = "content"
+
+
 @dataclass(frozen=True, slots=True)
 class Signal:
     """One kind of finding. `why` is a sentence, with {names} for the evidence."""
@@ -25,10 +38,12 @@ class Signal:
     threat: Threat
     points: float
     why: str
+    group: Group = Group.CONTENT
+    odd: bool = False  # an oddity of identity or destination, which makes a request to log in, pay or call count
 
     def found(self, **evidence: object) -> "Finding":
         shown = {name: printable(str(value), _LONGEST_EVIDENCE) for name, value in evidence.items()}
-        return Finding(self.id, self.threat, float(self.points), self.why.format(**shown), shown)
+        return Finding(self.id, self.threat, float(self.points), self.why.format(**shown), shown, self.group, self.odd)
 
 
 @dataclass(frozen=True, slots=True)
@@ -38,6 +53,8 @@ class Finding:
     points: float
     why: str
     evidence: dict[str, str] = field(default_factory=dict)
+    group: Group = Group.CONTENT
+    odd: bool = False
 
 
 @dataclass(frozen=True, slots=True)
@@ -48,3 +65,8 @@ class Facts:
     outbound: bool = False
     auth: Authentication = field(default_factory=Authentication)
     keywords: tuple[Match, ...] = ()
+    unpacked: Unpacked = field(default_factory=Unpacked)
+    starter: Opinion | None = None
+    learned: Learned = field(default_factory=Learned)
+    own_domains: frozenset[str] = frozenset()
+    known_bad: tuple[str, ...] = ()  # the entries of the site's lists of bad URLs and domains that links match

@@ -6,19 +6,19 @@ import unicodedata
 from gatepost.mail.links import replace_urls
 
 # Han, kana and Hangul, whose words are not reliably parted by spaces.
-_CJK = "々-〇ぁ-ゖゝ-ゟァ-ヺー-ヿ\u3131-\u318e\u31f0-\u31ff\u3400-\u9fff\uac00-\ud7a3\uf900-\ufaff\U00020000-\U000323af"
+CJK = "々-〇ぁ-ゖゝ-ゟァ-ヺー-ヿ\u3131-\u318e\u31f0-\u31ff\u3400-\u9fff\uac00-\ud7a3\uf900-\ufaff\U00020000-\U000323af"
 # Accents and vowel signs, which `\w` leaves out.
 _MARKS = (
     r"\u0300-\u036f\u0591-\u05bd\u05c1\u05c2\u0610-\u061a\u064b-\u065f\u0670\u0900-\u0963\u0966-\u0dff\u0e31-\u0e3a"
 )
-_LETTER = rf"[^\W_{_CJK}]"
+_LETTER = rf"[^\W_{CJK}]"
 # A word keeps its English contraction, so that "won't" is not "won", and a number keeps its separators.
 _RUN = rf"{_LETTER}++(?:[{_MARKS}]++{_LETTER}*+|'(?:[stdm]|re|ve|ll)\b|[.,](?<=\d.)\d{_LETTER}*+)*+"
 _PLAIN = r"[a-z]++(?=[ \n]|[,.] )"  # most words; tried first, as it is much quicker
 # A hyphen or an apostrophe between two words is passed over: "gift-card" holds "gift card", "l'argent" holds "argent".
 _TOKEN = re.compile(rf"(?:\s++|[-'](?<=[\w{_MARKS}].)(?={_LETTER}))?+({_PLAIN}|{_RUN}|\S)")
 _WORD = re.compile(rf"{_PLAIN}|{_RUN}(?:[-'.@]{_RUN})*+")
-_CJK_RUN = re.compile(rf"[{_CJK}]++")
+_CJK_RUN = re.compile(rf"[{CJK}]++")
 _INNER_DOT = re.compile(r"\.(?=[a-z])")
 _QUOTE_MARKS = re.compile(r"\n>[> ]*+")
 # Also U+FDFA and U+FDFB, single signs that NFKC would spell out as whole phrases.

@@ -1,5 +1,7 @@
 """One spelling for each domain and address, so that they can be compared."""
 
+from collections.abc import Iterator
+
 import idna
 
 
@@ -28,3 +30,11 @@ def normal_address(address: str) -> str:
 
 def is_within(domain: str, parent: str) -> bool:
     return domain == parent or domain.endswith("." + parent)
+
+
+def with_parents(domain: str) -> Iterator[str]:
+    """The domain, and then each that it lies within."""
+    domain = domain[-253:]
+    while domain:
+        yield domain
+        domain = domain.partition(".")[2]

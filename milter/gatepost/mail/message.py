@@ -42,6 +42,7 @@ class Message:
     html: str = ""  # the decoded source of the HTML that is shown
     links: tuple[Link, ...] = ()
     attachments: tuple[Attachment, ...] = ()
+    attached_text: str = ""  # of PDFs, invitations and attached messages, once they are unpacked
     exceeded: tuple[str, ...] = ()  # the ScanLimits that cut the reading short, by name
     charset: str = ""  # the body's codec, in which raw 8-bit headers are read unless they are UTF-8
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from gatepost.checks.base import Facts
-from gatepost.mail.domains import normal_address
+from gatepost.mail.domains import normal_address, with_parents
 from gatepost.mail.envelope import IPAddress
 from gatepost.mail.message import Message
 from gatepost.settings.model import Settings
@@ -57,7 +57,4 @@ def wider_names(address: str) -> Iterator[str]:
     yield address
     if "+" in local:
         yield f"{local.partition('+')[0]}@{domain}"
-    domain = domain[-253:]
-    while domain:
-        yield domain
-        domain = domain.partition(".")[2]
+    yield from with_parents(domain)

@@ -11,7 +11,9 @@ from pydantic import BeforeValidator, Field, field_validator, model_validator
 
 from gatepost.mail.domains import domain_of, normal_domain
 from gatepost.mail.limits import ScanLimits
+from gatepost.settings.attachments import AttachmentSettings
 from gatepost.settings.document import Misfit
+from gatepost.settings.learning import LearningSettings
 from gatepost.settings.values import (
     NEVER,
     AddressOrDomain,
@@ -30,6 +32,7 @@ from gatepost.settings.values import (
     Socket,
     Threshold,
     Timeout,
+    Weight,
 )
 
 AnyCase = BeforeValidator(lambda value: value.lower() if isinstance(value, str) else value)
@@ -177,6 +180,10 @@ class Settings(Preferences):
     subject_tag: str = ""
     dry_run: bool = False
 
+    findings: dict[str, Weight] = Field(default_factory=dict)
+    bad_links: Many[LocalPath] = ()
+    attachments: AttachmentSettings = Field(default_factory=AttachmentSettings)
+    learning: LearningSettings = Field(default_factory=LearningSettings)
     dns: DnsSettings = Field(default_factory=DnsSettings)
     blocklists: BlocklistSettings = Field(default_factory=BlocklistSettings)
     dmarc: DmarcSettings = Field(default_factory=DmarcSettings)
@@ -231,8 +238,8 @@ class Settings(Preferences):
         return self.relay or (self.proxy.upstream if self.proxy else None)
 
     @cached_property
-    def _own_domains(self) -> frozenset[str]:
+    def own_domains(self) -> frozenset[str]:
         return frozenset(self.domains)
 
     def is_ours(self, address: str) -> bool:
-        return domain_of(address) in self._own_domains
+        return domain_of(address) in self.own_domains

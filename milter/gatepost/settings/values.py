@@ -128,6 +128,15 @@ def _threshold(value: Any) -> float:
     return float(text)
 
 
+def _weight(value: Any) -> float | None:
+    text = str(value).strip().lower()
+    if text in ("off", "no", "false"):
+        return None
+    if not re.fullmatch(r"[+-]?\d+(\.\d+)?", text) or abs(float(text)) > 200:
+        raise ValueError(f"expected points from -200 to 200, or off, not {value!r}")
+    return float(text)
+
+
 def _one_or_many(value: Any) -> Any:
     return [item.strip() for item in value.split(",") if item.strip()] if isinstance(value, str) else value
 
@@ -144,6 +153,7 @@ Domain = Annotated[str, PlainValidator(_domain)]
 AddressOrDomain = Annotated[str, PlainValidator(_address_or_domain)]
 Sender = Annotated[str | IPNetwork, PlainValidator(_sender)]
 Threshold = Annotated[float, PlainValidator(_threshold)]
+Weight = Annotated[float | None, PlainValidator(_weight)]
 Count = Annotated[int, Field(gt=0)]
 Size = Annotated[int, Field(gt=0), BeforeValidator(lambda value: int(_size(value)))]
 Seconds = Annotated[float, Field(ge=0), BeforeValidator(_measure(_SECONDS, "seconds, or a time such as 5m or 2h"))]

@@ -1,0 +1,72 @@
+"""The starter model: linear weights over hashed words. `python -m training` builds it."""
+
+import re
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import NDArray
+
+from gatepost.keywords.words import CJK
+from gatepost.learn.tokens import FORMAT, SIZE, Tokens
+
+SHIPPED = Path(__file__).parent.parent / "data" / "starter.npz"
+THREATS = ("spam", "phish", "fraud")
+
+_SHORT = 20  # tokens added to each message's count, so that a few words are never strong evidence
+_UNSPACED = re.compile(rf"(?<=[{CJK}]) (?=[{CJK}])")
+
+
+@dataclass(frozen=True, slots=True)
+class Opinion:
+    log_odds: float  # that the message is unwanted
+    threat: str = "spam"  # its kind, if it is
+    words: tuple[str, ...] = ()  # those that weigh most against it
+
+
+def token_weight(count: int) -> float:
+    """What each of a message's distinct tokens counts for."""
+    return float((count + _SHORT) ** -0.5)
+
+
+@dataclass(frozen=True)
+class StarterModel:
+    weights: NDArray[np.int8]  # a row for each hash: for being unwanted, then for each of THREATS
+    scales: NDArray[np.float64]
+    biases: NDArray[np.float64]
+
+    @classmethod
+    def load(cls, path: Path) -> "StarterModel":
+        with np.load(path) as stored:
+            if stored["format"] != FORMAT or len(stored["weights"]) != SIZE:
+                raise ValueError(f"{path} was built for other tokens; build it again")
+            return cls(stored["weights"], stored["scales"], stored["biases"])
+
+    def save(self, path: Path) -> None:
+        np.savez_compressed(path, format=FORMAT, weights=self.weights, scales=self.scales, biases=self.biases)
+
+    def opinion(self, tokens: Tokens) -> Opinion:
+        sums = self.weights.take(tokens.distinct, axis=0).sum(axis=0)
+        log_odds, *threats = (sums * self.scales * token_weight(len(tokens.distinct)) + self.biases).tolist()
+        words = weightiest(tokens, self.weights[:, 0]) if log_odds > -1 else ()
+        return Opinion(log_odds, THREATS[threats.index(max(threats))], words)
+
+
+def weightiest(tokens: Tokens, weights: NDArray[np.int8] | NDArray[np.float32], count: int = 6) -> tuple[str, ...]:
+    """The places in the text where these weights are highest, each as a pair of words."""
+    singles = weights[tokens.singles].astype(np.float32)
+    weight = singles[:-1] + singles[1:] + 2.0 * weights[tokens.pairs]
+    chosen: list[str] = []
+    used = {"0"}
+    for at in np.argsort(-weight)[: 10 * count].tolist():
+        pair = tokens.words[at : at + 2]
+        if weight[at] > 0 and len(chosen) < count and used.isdisjoint(pair) and all(map(str.isalpha, pair)):
+            used.update(pair)
+            chosen.append(_UNSPACED.sub("", " ".join(pair)))
+    return tuple(chosen)
+
+
+@cache
+def shipped_model() -> StarterModel:
+    return StarterModel.load(SHIPPED)

@@ -1,0 +1,65 @@
+"""A message's words and pairs of words, hashed. No text can be read back from the result.
+
+Learned data is stored by these hashes. A change here must raise FORMAT, and keep the old way for what is stored.
+"""
+
+import re
+from dataclasses import dataclass
+from zlib import crc32
+
+import numpy as np
+from numpy.typing import NDArray
+
+from gatepost.keywords.words import CJK, fold
+from gatepost.mail.message import Message
+
+FORMAT = 1
+BITS = 20
+SIZE = 1 << BITS
+
+Hashes = NDArray[np.uint32]
+
+_LONGEST_TEXT = 8000  # characters; the start of a message says what it is about
+_SIGNS = "$€£¥%!\u2600-\u27bf\U0001f300-\U0001faff"
+# Every number is the same word, so that no year is learned. Each CJK character is a word, and pairs do the rest.
+_TOKEN = re.compile(rf"[a-z]++(?![^\W\d_{CJK}])|[^\W\d_{CJK}]++|[{CJK}{_SIGNS}]|(?<!\d[.,:/ -])(?<!\d)\d")
+_DIGITS = dict.fromkeys("0123456789", "0")
+_ADDRESS = re.compile(r"(?<![\w.+-])[\w.+-]++@[\w.-]++")
+_REPLY_PREFIX = re.compile(r"^(?:\s*+(?:re|aw|fwd?|wg|tr|res|enc|rv|sv|回复|答复|转发)\s*+[:：]|\s*+\[[^\]]{0,40}\])++")
+_ATTRIBUTION = re.compile(r"^(?:on .{0,200}wrote:|-+ ?original message ?-+|(?:from|sent|to|cc|date|subject):.*)$", re.M)
+_SPREAD = np.uint32(0x9E3779B1)
+
+
+@dataclass(frozen=True, slots=True)
+class Tokens:
+    words: list[str]  # of the sender's name, the subject and the text, in order
+    singles: Hashes  # of each word
+    pairs: Hashes  # of each word with the next
+    distinct: Hashes  # all of those, and the subject's words as such; sorted
+
+
+def tokens_of(message: Message) -> Tokens:
+    subject = _REPLY_PREFIX.sub("", fold(message.subject[:400]))
+    text = _ATTRIBUTION.sub("", fold(message.text[:_LONGEST_TEXT] or message.alternative_text[:_LONGEST_TEXT]))
+    heading = words_in(f"{fold(message.author.name[:100])}\n{subject}")
+    words = heading + words_in(text) + words_in(fold(message.attached_text[:_LONGEST_TEXT]))
+    full = _crcs(words)
+    singles, pairs = _slots(full), _slots(full[:-1] * _SPREAD + full[1:])
+    return Tokens(words, singles, pairs, np.unique(np.concatenate((singles, pairs, _slots(~full[: len(heading)])))))
+
+
+def words_in(folded: str) -> list[str]:
+    found = _TOKEN.findall(_ADDRESS.sub(" ", folded) if "@" in folded else folded)
+    return list(map(_DIGITS.get, found, found))
+
+
+def hashed(names: list[str]) -> Hashes:
+    return _slots(_crcs(names))
+
+
+def _crcs(words: list[str]) -> Hashes:
+    return np.fromiter(map(crc32, map(str.encode, words)), np.uint32, len(words))
+
+
+def _slots(hashes: Hashes) -> Hashes:
+    return (hashes * _SPREAD) >> np.uint32(32 - BITS)

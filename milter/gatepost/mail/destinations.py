@@ -1,0 +1,50 @@
+"""Where a link really leads, as far as its own text tells. Nothing is ever fetched."""
+
+import base64
+import binascii
+import re
+from urllib.parse import unquote
+
+from gatepost.mail.links import host_of
+from gatepost.mail.message import Link
+
+_MOST_WRAPPERS = 4
+_LONGEST = 4096
+# Most wrappers carry the target in a parameter or in the path, plain or percent-encoded.
+_PARAMETER = re.compile(
+    r"[?&;](?:url|u|q|r|a|to|link|target|dest|destination|redirect|redirect_?url|redir|goto|adurl)=(https?(?::|%3a)[^&]*)",
+    re.IGNORECASE,
+)
+_IN_PATH = re.compile(r"://[^/?#]*+[^?#]*?/(https?(?::|%3a)(?:%2f){2}[^/?#]*|https?://.*)", re.IGNORECASE)
+_PROOFPOINT_2 = re.compile(r"urldefense\.[a-z.]+/v2/url\?u=([^&]*)")
+_PROOFPOINT_3 = re.compile(r"urldefense\.[a-z.]+/v3/__(.*?)__;")
+_AMP = re.compile(r"://(?:www\.)?google\.[a-z.]{2,6}/amp/(?:s/)?(.+)")
+_BASE64 = re.compile(r"(?:[/=]|u=a1)(aHR0c[\w-]{8,})")  # how "http" starts
+_HINT = re.compile(r".[hH][tT][tT][pP]|aHR0c|/amp/")
+
+
+def unwrap(link: Link) -> Link:
+    """The link inside click counters and safe-link wrappers, or the link itself."""
+    for _ in range(_MOST_WRAPPERS):
+        inner = _inner(link.url[:_LONGEST]) if link.host and _HINT.search(link.url) else ""
+        if "." not in (host := host_of(inner) if inner else ""):
+            break
+        link = Link(inner, host, link.text)
+    return link
+
+
+def _inner(url: str) -> str:
+    if found := _PROOFPOINT_3.search(url):
+        return found[1]
+    if found := _PROOFPOINT_2.search(url):
+        return unquote(found[1].replace("-", "%").replace("_", "/"))
+    if found := _AMP.search(url):
+        return "https://" + unquote(found[1])
+    if found := _PARAMETER.search(url) or _IN_PATH.search(url):
+        return unquote(found[1])
+    if found := _BASE64.search(url):
+        try:
+            return base64.urlsafe_b64decode(found[1] + "==").decode("ascii")
+        except (binascii.Error, ValueError):
+            return ""
+    return ""
