@@ -1,0 +1,35 @@
+"""Find the phrases of a built-in list, in any language at once. Nothing is stemmed, so it is quick."""
+
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+
+import yaml
+from ahocorasick_rs import AhoCorasick
+
+from gatepost.keywords.words import fold
+
+_FIRST_CJK = "\u3000"
+
+
+def read_data(path: Path) -> dict[str, list[str]]:
+    """One of our own files of named lists."""
+    return dict(yaml.load(path.read_bytes(), Loader=getattr(yaml, "CBaseLoader", yaml.BaseLoader)))
+
+
+class Phrases:
+    """A phrase matches from the start of a word, and may be the start of a longer one."""
+
+    def __init__(self, kinds: Mapping[str, Sequence[str]]) -> None:
+        self._entries = [(kind, fold(phrase)) for kind, phrases in kinds.items() for phrase in phrases]
+        self._automaton = AhoCorasick([phrase for _, phrase in self._entries])
+
+    @classmethod
+    def load(cls, path: Path) -> "Phrases":
+        return cls(read_data(path))
+
+    def find(self, text: str) -> list[tuple[str, str]]:
+        """The kind and phrase of each match, in the order of the text."""
+        text = f" {' '.join(fold(text).split())} "
+        matches = self._automaton.find_matches_as_indexes(text, overlapping=True)
+        starts_word = (at for at, start, _ in matches if not text[start - 1].isalnum() or text[start] >= _FIRST_CJK)
+        return [self._entries[at] for at in starts_word]
