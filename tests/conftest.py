@@ -23,10 +23,17 @@ def dns():
 
 
 @pytest.fixture
-def scan(dns):
+def scan(dns, tmp_path):
     """Judge a message in transit. Keywords are settings."""
 
     def judge(raw, arrival=None, **settings):
-        return asyncio.run(Engine(config(**settings), dns).judge(raw, arrival or envelope()))
+        async def run():
+            engine = Engine(config(**{"state_dir": tmp_path / "state"} | settings), dns)
+            try:
+                return await engine.judge(raw, arrival or envelope())
+            finally:
+                await engine.close()
+
+        return asyncio.run(run())
 
     return judge

@@ -13,20 +13,27 @@ from gatepost.auth.resolver import Resolver
 from gatepost.auth.results import Authentication
 from gatepost.checks.base import Facts, Finding
 from gatepost.checks.registry import installed_checks
-from gatepost.keywords.category import Match
 from gatepost.keywords.matcher import KeywordMatcher
+from gatepost.learn.learned import Learned
+from gatepost.learn.sample import Sample, sample_of
 from gatepost.learn.starter import shipped_model
-from gatepost.learn.tokens import tokens_of
+from gatepost.learn.tokens import Tokens, tokens_of
 from gatepost.mail.envelope import Envelope
 from gatepost.mail.fields import with_crlf
 from gatepost.mail.message import Message
 from gatepost.mail.parse import parse
+from gatepost.outage import Outage
 from gatepost.policy.decide import Policy
 from gatepost.policy.judgement import Judgement
+from gatepost.policy.lists import Senders
 from gatepost.policy.trust import behind_relays, is_outbound
 from gatepost.settings.loading import Config
 from gatepost.settings.model import DnsSettings
 from gatepost.store.bad_links import BadLinks
+from gatepost.store.errors import StoreError
+from gatepost.store.recall import Recall
+from gatepost.unpack.results import Unpacked
+from gatepost.unpack.unpacker import Unpacker
 
 T = TypeVar("T")
 log = logging.getLogger(__name__)
@@ -51,6 +58,9 @@ class Engine:
         self._checks = installed_checks()
         self._starter = shipped_model()
         self._bad_links = BadLinks(settings.bad_links)
+        self._unpacker = Unpacker(settings)
+        self._recall = Recall(settings.state_dir)
+        self._no_recall = Outage("what was learned", "mail is judged without it")
         self._policy = Policy(settings)
         self._auth_options = AuthOptions(
             timeout=settings.dns.timeout,
@@ -65,13 +75,23 @@ class Engine:
         skipped = {} if whole else {"message_size": "only the start of the message was read (limits.message_size)"}
         message = await _sized(raw, lambda: self._parse(raw, skipped))
         outbound = is_outbound(envelope, self.settings)
-        auth = Authentication()
+        auth, unpacked = Authentication(), Unpacked()
         if not outbound:
             envelope = behind_relays(envelope, message, self.settings)
             with _guarded("authentication", skipped):
                 auth = await self._authenticate(message, envelope, whole, stored)
             skipped.update(auth.skipped)
-        return await _sized(raw, lambda: self._conclude(message, envelope, outbound, auth, skipped))
+        with _guarded("attachments", skipped):
+            unpacked = await self._unpacker.unpack(message)
+        skipped.update(unpacked.skipped)
+        if unpacked.text or unpacked.links:
+            message = replace(message, attached_text=unpacked.text, links=message.links + unpacked.links)
+        facts = Facts(envelope, outbound, auth, unpacked=unpacked, own_domains=self.settings.own_domains)
+        return await _sized(raw, lambda: self._conclude(message, facts, skipped))
+
+    async def close(self) -> None:
+        self._recall.close()
+        await self._unpacker.close()
 
     def _parse(self, raw: bytes, skipped: dict[str, str]) -> Message:
         with _guarded("parse", skipped):
@@ -86,19 +106,39 @@ class Engine:
             return stated
         return await authenticate(message, envelope, self._resolver, self._auth_options, whole=whole)
 
-    def _conclude(
-        self, message: Message, envelope: Envelope, outbound: bool, auth: Authentication, skipped: dict[str, str]
-    ) -> Judgement:
-        keywords: list[Match] = []
+    def _conclude(self, message: Message, facts: Facts, skipped: dict[str, str]) -> Judgement:
+        tokens = sample = None
         with _guarded("keywords", skipped):
-            keywords = self._keywords.match(message.text, message.subject)
-        facts = Facts(envelope, outbound, auth, tuple(keywords), own_domains=self.settings.own_domains)
+            facts = replace(facts, keywords=tuple(self._keywords.match(message.text, message.subject)))
         with _guarded("wording", skipped):
-            facts = replace(facts, starter=self._starter.opinion(tokens_of(message)))
+            tokens = tokens_of(message)
+            facts = replace(facts, starter=self._starter.opinion(tokens))
+        if tokens and "parse" not in skipped:
+            with _guarded("learning", skipped):
+                sample = self._sample(message, tokens, facts)
+                facts = replace(facts, learned=self._learned(sample, tokens, facts.envelope, skipped))
         if self.settings.bad_links:
             facts = replace(facts, known_bad=self._bad_links.matches(message.links, skipped))
         findings = [] if "parse" in skipped else self._run_checks(message, facts, skipped)
-        return self._policy.judge(message, facts, findings, skipped)
+        return replace(self._policy.judge(message, facts, findings, skipped), sample=sample)
+
+    def _sample(self, message: Message, tokens: Tokens, facts: Facts) -> Sample:
+        proven = message.author.address in Senders.of(message, facts, self.settings).proven
+        forged = facts.auth.dmarc.result == "fail" and not proven
+        return sample_of(message, tokens, proven=proven, forged=forged, subject_tag=self.settings.subject_tag)
+
+    def _learned(self, sample: Sample, tokens: Tokens, envelope: Envelope, skipped: dict[str, str]) -> Learned:
+        learning = self.settings.learning
+        if not learning.enabled:
+            return Learned()
+        try:
+            learned = self._recall.about(sample, tokens, envelope.recipients if learning.per_user else ())
+        except StoreError as error:
+            self._no_recall.failed(error)
+            skipped["learning"] = str(error)
+            return Learned()
+        self._no_recall.worked()
+        return learned
 
     def _run_checks(self, message: Message, facts: Facts, skipped: dict[str, str]) -> list[Finding]:
         findings: list[Finding] = []

@@ -27,12 +27,15 @@ from gatepost.store.held_file import HeldMessage
 from gatepost.store.quarantine import Quarantine
 from gatepost.store.rate_limits import RateLimiter
 from gatepost.store.records import Record, Recorder
+from gatepost.store.samples import Judged
 
 log = logging.getLogger(__name__)
 
 OUR_FAULT = Reply(451, "4.3.0 The mail filter has a temporary problem. Please try again later")
 MESSAGE_TOO_BIG = Reply(552, "5.3.4 The message is too big for this mail filter")
 TOO_MANY_RECIPIENTS = Reply(452, "4.5.3 Too many recipients")  # the sender sends the rest again (RFC 5321 4.5.3.1.10)
+
+_LONGEST_JUDGING = 60.0
 
 
 @dataclass(frozen=True, slots=True)
@@ -64,6 +67,7 @@ class Gate:
         self._quarantine = Quarantine(database)
         self._recorder = Recorder(database)
         self._metrics = metrics()
+        self._retiring: set[Engine | Resolver | RateLimiter] = set()
 
     @property
     def settings(self) -> Settings:
@@ -78,9 +82,13 @@ class Gate:
         if new.redis != old.redis:
             self._retire(self._limiter, after=5)
             self._limiter = RateLimiter(new.redis)
-        self._engine = Engine(config, self._resolver)
+        retired, self._engine = self._engine, Engine(config, self._resolver)
+        self._retire(retired, after=_LONGEST_JUDGING)
 
     async def close(self) -> None:
+        while self._retiring:
+            await self._retiring.pop().close()
+        await self._engine.close()
         await self._resolver.close()
         await self._limiter.close()
         await asyncio.to_thread(self._recorder.close)
@@ -120,8 +128,14 @@ class Gate:
     def count_fault(self, kind: str) -> None:
         self._metrics.faults.labels(kind).inc()
 
-    def _retire(self, part: Resolver | RateLimiter, after: float) -> None:
-        asyncio.get_running_loop().call_later(after, lambda: asyncio.ensure_future(part.close()))
+    def _retire(self, part: Engine | Resolver | RateLimiter, after: float) -> None:
+        async def close() -> None:
+            if part in self._retiring:
+                self._retiring.remove(part)
+                await part.close()
+
+        self._retiring.add(part)
+        asyncio.get_running_loop().call_later(after, lambda: asyncio.ensure_future(close()))
 
     async def _rate_limited(self, judgement: Judgement, settings: Settings) -> tuple[bool, Judgement]:
         for kind, name, limit in _rate_limits(judgement.facts.envelope, settings):
@@ -150,6 +164,8 @@ class Gate:
         action = passage.outcome.action if not refusal else Action.REJECT if refusal.code >= 500 else Action.DEFER
         would = judgement.action.value if self.settings.dry_run else ""
         record = Record.of(judgement, door, action.value, dry_run_action=would, reply=str(refusal or ""))
+        if judgement.sample and self.settings.learning.keep_days and action is not Action.DEFER:
+            record = record._replace(judged=Judged(judgement.sample, judgement.untrained, judgement.score))
         if not self._recorder.add(record):
             self.count_fault("record_dropped")
         self._metrics.messages.labels(door, judgement.verdict, action.value).inc()

@@ -10,7 +10,7 @@ from sqlalchemy import select
 
 from gatepost.jobs.housekeeping import keep_house
 from gatepost.policy.edits import HeaderEdits
-from gatepost.settings.model import Retention
+from gatepost.settings.model import Settings
 from gatepost.store.database import Database
 from gatepost.store.errors import StoreError
 from gatepost.store.held_file import HeldMessage
@@ -59,27 +59,27 @@ def test_a_record_has_no_body_and_expires(database, scan):
     recorder = Recorder(database)
     recorder.add(Record.of(scan(mail(b"zebra crossing\r\n")), "milter", "accept"))
     recorder.close()
-    keep_house(database, Retention(), time.time() + 89 * DAY)
+    keep_house(database, Settings(), time.time() + 89 * DAY)
     [row] = rows(database, records)
     assert (row.subject, row.verdict, "zebra crossing" in str(row)) == ("Tuesday", "ham", False)
-    keep_house(database, Retention(), time.time() + 91 * DAY)
+    keep_house(database, Settings(), time.time() + 91 * DAY)
     assert rows(database, records) == rows(database, record_recipients) == []
 
 
 def test_a_copy_left_pending_or_releasing_by_a_crash_is_kept(database, pending):
     quarantine = Quarantine(database)
-    keep_house(database, Retention(), time.time())
+    keep_house(database, Settings(), time.time())
     assert list(quarantine.waiting()) == []
-    keep_house(database, Retention(), time.time() + HOUR)
+    keep_house(database, Settings(), time.time() + HOUR)
     assert quarantine.move(pending, [0], State.HELD, State.RELEASING) == [0]
-    keep_house(database, Retention(), time.time() + HOUR)
+    keep_house(database, Settings(), time.time() + HOUR)
     assert [entry.id for entry in quarantine.waiting()] == [pending]
 
 
 def test_held_mail_is_private_and_expires(database, pending):
     Quarantine(database).confirm(pending)
-    keep_house(database, Retention(), time.time() + 29 * DAY)
+    keep_house(database, Settings(), time.time() + 29 * DAY)
     [file] = database.path.parent.rglob("*.held")
     assert {stat.S_IMODE(path.stat().st_mode) for path in (file, database.path)} == {0o600}
-    keep_house(database, Retention(), time.time() + 31 * DAY)
+    keep_house(database, Settings(), time.time() + 31 * DAY)
     assert (file.exists(), Quarantine(database).entries(pending)) == (False, [])

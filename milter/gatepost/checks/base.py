@@ -40,10 +40,12 @@ class Signal:
     why: str
     group: Group = Group.CONTENT
     odd: bool = False  # an oddity of identity or destination, which makes a request to log in, pay or call count
+    firm: bool = False  # no teaching can cancel its points
 
     def found(self, **evidence: object) -> "Finding":
         shown = {name: printable(str(value), _LONGEST_EVIDENCE) for name, value in evidence.items()}
-        return Finding(self.id, self.threat, float(self.points), self.why.format(**shown), shown, self.group, self.odd)
+        why = self.why.format(**shown)
+        return Finding(self.id, self.threat, float(self.points), why, shown, self.group, self.odd, self.firm)
 
 
 @dataclass(frozen=True, slots=True)
@@ -55,6 +57,7 @@ class Finding:
     evidence: dict[str, str] = field(default_factory=dict)
     group: Group = Group.CONTENT
     odd: bool = False
+    firm: bool = False
 
 
 @dataclass(frozen=True, slots=True)

@@ -59,5 +59,6 @@ async def _judge_all(
         for source in reading:
             report(source.name, await engine.judge(source.raw, envelope, stored=True))
     finally:
+        await engine.close()
         if resolver:
             await resolver.close()

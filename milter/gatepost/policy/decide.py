@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
+from gatepost.checks import taught
 from gatepost.checks.authentication import DMARC_FAIL
 from gatepost.checks.base import Facts, Finding, Signal, Threat
 from gatepost.mail.message import Message
@@ -11,6 +12,8 @@ from gatepost.policy.judgement import Judgement
 from gatepost.policy.lists import Senders
 from gatepost.policy.recipients import Listed, RecipientRules, Threshold
 from gatepost.policy.score import UNWANTED, points_for, score_of, total_points, verdict_of, with_dmarc_floor
+from gatepost.policy.taught import TAUGHT, with_teaching
+from gatepost.policy.weights import Weights
 from gatepost.settings.model import Settings
 
 ALLOWED = Signal("sender_allowed", Threat.SPAM, points=0, why="The sender is proven, and {listing}.")
@@ -20,23 +23,36 @@ BLOCKED = Signal("sender_blocked", Threat.SPAM, points=100, why="The sender is b
 class Policy:
     def __init__(self, settings: Settings) -> None:
         self._settings = settings
+        self._weights = Weights(settings)
         self._rules = RecipientRules(settings)
         self._dmarc_floor = points_for(settings.actions.tag if UNWANTED < settings.actions.tag < 100 else UNWANTED)
 
     def judge(self, message: Message, facts: Facts, findings: Sequence[Finding], skipped: dict[str, str]) -> Judgement:
-        findings = with_dmarc_floor(findings, self._dmarc_floor)
-        score = score_of(findings)
+        findings = self._weights.apply(findings)
+        untrained = [each for each in findings if each.id not in TAUGHT]
+        findings = self._taught(untrained, [each for each in findings if each.id in TAUGHT])
         senders = Senders.of(message, facts, self._settings)
         listings = {each: self._rules.listed(each, senders) for each in facts.envelope.recipients or ("",)}
-        decisions = tuple(self._decide(each, score, findings, listed) for each, listed in listings.items())
+        personal = {
+            each: self._taught(untrained, self._weights.apply(taught.check(message, replace(facts, learned=learned))))
+            for each, learned in facts.learned.personal.items()
+        }
+        decisions = tuple(self._decide(each, personal.get(each, findings), listed) for each, listed in listings.items())
+        if personal.keys() == listings.keys():
+            # All recipients share one score. With the lowest, nobody's teaching sends another's mail to Junk.
+            findings = min(personal.values(), key=total_points)
         findings += _list_findings(list(listings.values()), total_points(findings))
         findings.sort(key=lambda finding: -finding.points)
         score = score_of(findings)
-        return Judgement(message, facts, tuple(findings), score, verdict_of(score, findings), decisions, skipped)
+        verdict = verdict_of(score, findings)
+        return Judgement(message, facts, tuple(findings), score, verdict, decisions, skipped, total_points(untrained))
 
-    def _decide(self, recipient: str, score: float, findings: Sequence[Finding], listed: Listed | None) -> Decision:
+    def _taught(self, untrained: Sequence[Finding], teaching: Sequence[Finding]) -> list[Finding]:
+        return with_dmarc_floor(with_teaching(untrained, teaching), self._dmarc_floor)
+
+    def _decide(self, recipient: str, findings: Sequence[Finding], listed: Listed | None) -> Decision:
         thresholds = self._rules.thresholds(recipient)
-        action, reason = _by_score(score, thresholds)
+        action, reason = _by_score(score_of(findings), thresholds)
         if listed and listed.allowed:
             action, reason = Action.ACCEPT, str(listed)
         elif self._settings.dmarc.reject and any(map(_asks_for_refusal, findings)):

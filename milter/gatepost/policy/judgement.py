@@ -5,6 +5,7 @@ import time
 from dataclasses import dataclass, field
 
 from gatepost.checks.base import Facts, Finding
+from gatepost.learn.sample import Sample
 from gatepost.mail.message import Message
 from gatepost.policy.actions import Action, Decision, one_answer
 
@@ -23,6 +24,8 @@ class Judgement:
     verdict: str
     decisions: tuple[Decision, ...]
     skipped: dict[str, str]  # each check that could not run, and why
+    untrained: float = 0.0  # its points before teaching and lists
+    sample: Sample | None = None  # what teaching it would take
     id: str = field(default_factory=new_id)
 
     @property

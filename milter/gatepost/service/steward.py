@@ -23,7 +23,7 @@ async def look_after(config: Config, listeners: Listeners, database: Database, l
     async def keep_house() -> None:
         while True:
             try:
-                await asyncio.to_thread(housekeeping.keep_house, database, config.settings.retention, time.time())
+                await asyncio.to_thread(housekeeping.keep_house, database, config.settings, time.time())
             except Exception as error:
                 log.error("housekeeping: %s", error, exc_info=not isinstance(error, StoreError | OSError))
             await asyncio.sleep(housekeeping.INTERVAL)

@@ -12,9 +12,8 @@ from sqlalchemy.exc import DBAPIError
 
 from gatepost.store.errors import StoreError
 from gatepost.store.files import give_to_owner_of, make_private_folder
-from gatepost.store.tables import REVISION
+from gatepost.store.names import FILE_NAME, REVISION
 
-FILE_NAME = "gatepost.sqlite"
 _MIGRATIONS = Path(__file__).parent / "migrations"
 
 

@@ -25,8 +25,9 @@ from gatepost.policy.judgement import Judgement
 from gatepost.store.database import Database
 from gatepost.store.errors import StoreError
 from gatepost.store.held_file import HeldMessage
+from gatepost.store.names import ORGANISATION
 from gatepost.store.summary import summary
-from gatepost.store.tables import ORGANISATION, held
+from gatepost.store.tables import held
 
 # Longer than any delivery attempt or release can take.
 ABANDONED_AFTER = 900.0
@@ -115,6 +116,11 @@ class Quarantine:
         query = _ENTRIES.where(held.c.id == printable(message_id)).order_by(held.c.position)
         with self._database.reading() as connection:
             return [Entry(*row) for row in connection.execute(query)]
+
+    def content(self, message_id: str) -> bytes | None:
+        """The message as it arrived, if it is still here."""
+        kept = any(each.state in _NEEDS_FILE for each in self.entries(message_id))
+        return self.message(message_id).raw if kept else None
 
     def message(self, message_id: str) -> HeldMessage:
         return HeldMessage.read(self._path(message_id))

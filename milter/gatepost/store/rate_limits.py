@@ -10,7 +10,7 @@ from dataclasses import dataclass
 
 from gatepost.outage import Outage
 from gatepost.settings.model import RateLimit
-from gatepost.store.tables import ORGANISATION
+from gatepost.store.names import ORGANISATION
 
 _MOST_KEYS = 100_000
 _REDIS_TIMEOUT = 0.5

@@ -6,15 +6,17 @@ import time
 from collections import deque
 from typing import Any, NamedTuple
 
-from sqlalchemy import delete, select
+from sqlalchemy import Table, delete, select
 
 from gatepost.mail.text import printable
 from gatepost.outage import Outage
 from gatepost.policy.judgement import Judgement
 from gatepost.store.database import Database
 from gatepost.store.errors import StoreError
+from gatepost.store.names import ORGANISATION
+from gatepost.store.samples import Judged
 from gatepost.store.summary import summary
-from gatepost.store.tables import ORGANISATION, record_recipients, records
+from gatepost.store.tables import record_recipients, records, samples
 
 log = logging.getLogger(__name__)
 
@@ -26,6 +28,7 @@ _BATCH = 1000
 class Record(NamedTuple):
     row: dict[str, Any]
     recipients: list[dict[str, Any]]
+    judged: Judged | None = None  # to keep, so that it can be taught later
 
     @classmethod
     def of(cls, judgement: Judgement, door: str, action: str, **notes: object) -> "Record":
@@ -86,18 +89,29 @@ class Recorder:
             self._outage.worked()
 
     def _write(self, batch: list[Record]) -> None:
+        kept = [each.judged.row(each.row["id"], each.row["received_at"]) for each in batch if each.judged]
         with self._database.writing() as connection:
+            if kept:
+                connection.execute(samples.insert(), kept)
             connection.execute(records.insert(), [record.row for record in batch])
             connection.execute(record_recipients.insert(), [each for record in batch for each in record.recipients])
 
 
 def expire_records(database: Database, before: float) -> int:
+    return _expire(database, records, before)
+
+
+def expire_samples(database: Database, before: float) -> int:
+    return _expire(database, samples, before)
+
+
+def _expire(database: Database, table: Table, before: float) -> int:
     """In short transactions, so that a worker that must hold a message is not kept waiting."""
-    old = select(records.c.id).where(records.c.organisation == ORGANISATION, records.c.received_at < before)
+    old = select(table.c.id).where(table.c.organisation == ORGANISATION, table.c.received_at < before)
     removed = 0
     while True:
         with database.writing() as connection:
-            count = connection.execute(delete(records).where(records.c.id.in_(old.limit(_BATCH)))).rowcount
+            count = connection.execute(delete(table).where(table.c.id.in_(old.limit(_BATCH)))).rowcount
         removed += count
         if count < _BATCH:
             return removed

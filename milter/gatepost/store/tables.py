@@ -1,9 +1,23 @@
 """The tables as they are after the last migration. Times are seconds since 1970."""
 
-from sqlalchemy import JSON, Boolean, Column, Double, ForeignKey, Index, Integer, MetaData, Table, Text
+from typing import Any
 
-REVISION = "0001"  # the last migration
-ORGANISATION = "default"  # of every row at a site that has only one
+from sqlalchemy import (
+    JSON,
+    BigInteger,
+    Boolean,
+    Column,
+    Double,
+    ForeignKey,
+    Index,
+    Integer,
+    LargeBinary,
+    MetaData,
+    Table,
+    Text,
+)
+
+from gatepost.store.names import ORGANISATION
 
 metadata = MetaData()
 
@@ -62,4 +76,71 @@ held = Table(
     Column("details", JSON, nullable=False),
     Index("held_by_fingerprint", "fingerprint"),
     Index("held_by_time", "organisation", "held_at"),
+)
+
+
+def _sample() -> list[Column[Any]]:
+    """See sample_row.py."""
+    return [
+        Column("format", Integer, nullable=False),
+        Column("digest", Text, nullable=False),
+        Column("sender", Text, nullable=False),
+        Column("proven", Boolean, nullable=False),
+        Column("base", Double, nullable=False),
+        Column("places", LargeBinary, nullable=False),
+        Column("features", LargeBinary, nullable=False),
+    ]
+
+
+# The sum of each owner's lessons. The site's owner is "", and a user's is their address.
+learners = Table(
+    "learners",
+    metadata,
+    _organisation(primary_key=True),
+    Column("owner", Text, primary_key=True),
+    Column("version", BigInteger, nullable=False),  # new at each change
+    Column("format", Integer, nullable=False),
+    Column("ham", Integer, nullable=False),
+    Column("unwanted", Integer, nullable=False),
+    Column("unreviewed", Integer, nullable=False),  # changes since all lessons were last fitted together
+    Column("weights", LargeBinary, nullable=False),
+)
+
+lessons = Table(
+    "lessons",
+    metadata,
+    Column("id", Integer, primary_key=True),
+    _organisation(),
+    Column("owner", Text, nullable=False),
+    Column("label", Text, nullable=False),
+    Column("taught_at", Double, nullable=False),
+    Column("correction", Boolean, nullable=False),
+    Column("step", Integer, nullable=False),
+    *_sample(),
+    Index("lessons_by_digest", "organisation", "owner", "digest", unique=True),
+    Index("lessons_by_sender", "organisation", "owner", "sender", "correction", "id"),
+)
+
+# The index of near-copies.
+lesson_bands = Table(
+    "lesson_bands",
+    metadata,
+    _organisation(primary_key=True),
+    Column("owner", Text, primary_key=True),
+    Column("band", BigInteger, primary_key=True),
+    Column("lesson_id", Integer, primary_key=True),
+    sqlite_with_rowid=False,
+)
+
+# Judged mail under its record's id, so that it can be taught after delivery.
+samples = Table(
+    "samples",
+    metadata,
+    Column("id", Text, primary_key=True),
+    _organisation(),
+    Column("received_at", Double, nullable=False),
+    Column("score", Double, nullable=False),
+    *_sample(),
+    Index("samples_by_time", "organisation", "received_at"),
+    Index("samples_by_digest", "organisation", "digest"),
 )

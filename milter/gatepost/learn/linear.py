@@ -1,0 +1,102 @@
+"""The site's learner: a linear model of the points that the untrained score gets wrong.
+
+It is a support vector machine with squared hinge loss, fitted by dual coordinate descent (Hsieh et al., 2008).
+The weights are the sum of each lesson's step over its features. Steps are whole numbers, so one can be taken back
+exactly; and as lessons are fitted again, the weights approach one optimum, whatever order they came in.
+"""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from gatepost.learn.lesson import Lesson
+from gatepost.learn.sample import SLOTS
+from gatepost.learn.tokens import Hashes
+
+UNIT = 1000  # steps to a point
+LARGEST_STEP = 100 * UNIT
+FEW_POINTS = 5.0
+
+HAM_TARGET, UNWANTED_TARGET = 0.0, 100.0  # a lesson that is already beyond its target needs no step
+SLACK = 0.1  # how far a lesson may fall short, so that a wrong label does limited harm
+_SHORT = 20  # features added to each message's count, so that a few words are never strong evidence
+_MOST_POINTS, _HALF_WAY = 300.0, 100  # the limit nears the first; it is half way there at this many lessons
+
+
+@dataclass(frozen=True, slots=True)
+class Model:
+    """The weights that are not zero."""
+
+    slots: Hashes
+    values: NDArray[np.int32]
+    ham: int
+    unwanted: int
+
+    @classmethod
+    def unpack(cls, packed: bytes, ham: int, unwanted: int) -> "Model":
+        count = len(packed) // 8
+        return cls(np.frombuffer(packed, "<u4", count), np.frombuffer(packed, "<i4", count, 4 * count), ham, unwanted)
+
+    def pack(self) -> bytes:
+        return self.slots.astype("<u4").tobytes() + self.values.astype("<i4").tobytes()
+
+    def weights(self, features: Hashes) -> NDArray[np.int32]:
+        if not len(self.slots):
+            return np.zeros(len(features), np.int32)
+        at = np.minimum(self.slots.searchsorted(features), len(self.slots) - 1)
+        return np.where(self.slots[at] == features, self.values[at], 0)
+
+    def points(self, features: Hashes) -> float:
+        """Limited by what is known of the other side. Taught only spam, a learner finds fault with "the"."""
+        points = int(self.weights(features).sum()) * _share(features) / UNIT
+        others = self.ham if points > 0 else self.unwanted
+        limit = FEW_POINTS + _MOST_POINTS * others / (others + _HALF_WAY)
+        return limit * math.tanh(points / limit)
+
+
+class Learner:
+    """A model while it is being changed."""
+
+    def __init__(self, model: Model | None = None) -> None:
+        self._weights = np.zeros(SLOTS, np.int32)
+        self.changed = False
+        self._counts = [model.ham, model.unwanted] if model else [0, 0]
+        if model:
+            self._weights[model.slots] = model.values
+
+    def model(self) -> Model:
+        slots = np.flatnonzero(self._weights).astype(np.uint32)
+        return Model(slots, self._weights[slots], *self._counts)
+
+    def add(self, lesson: Lesson) -> None:
+        self._move(lesson, lesson.step)
+        self._counts[lesson.label.unwanted] += 1
+
+    def remove(self, lesson: Lesson) -> None:
+        self._move(lesson, -lesson.step)
+        self._counts[lesson.label.unwanted] -= 1
+
+    def fit(self, lesson: Lesson, step: int) -> int:
+        """Change an added lesson's present step to the best one, given all the others, and return that."""
+        features = lesson.sample.features
+        share = _share(features)
+        others = (int(self._weights[features].sum()) - step * len(features)) * share / UNIT
+        if lesson.label.unwanted:
+            missing = max(0.0, UNWANTED_TARGET - lesson.base - others)
+        else:
+            missing = min(0.0, HAM_TARGET - lesson.base - others)
+        best = round(UNIT * missing * share / (len(features) * share**2 + SLACK))
+        best = max(-LARGEST_STEP, min(best, LARGEST_STEP))
+        if best != step:
+            self._move(lesson, best - step)
+        return best
+
+    def _move(self, lesson: Lesson, step: int) -> None:
+        self._weights[lesson.sample.features] += step
+        self.changed = True
+
+
+def _share(features: Hashes) -> float:
+    return 1 / math.sqrt(len(features) + _SHORT)

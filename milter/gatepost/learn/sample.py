@@ -1,0 +1,86 @@
+"""All that learning needs of a message, as hashes. It holds no text, and can be taught when the message is gone."""
+
+import hashlib
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from gatepost.learn.tokens import SIZE, Hashes, Tokens, hashed
+from gatepost.mail.fields import body_start
+from gatepost.mail.message import Message
+from gatepost.mail.suffixes import organisational_domain
+
+# Of the hashes here, in tokens.py and in fingerprint.py. Whatever changes them must raise it.
+FORMAT = 1
+# Words take the slots under SIZE, and a message's other traits the rest.
+SLOTS = SIZE + SIZE // 4
+
+_MOST_PLACES = 200
+_MOST_LINK_TRAITS = 20
+_DIGESTED = 256 * 1024
+# What the author wrote. Servers and mail programs add other fields on the way.
+_IDENTIFYING = ("from", "reply-to", "to", "date", "message-id")
+_FORM = ("content-type", "content-transfer-encoding", "x-mailer", "user-agent", "precedence", "x-priority")
+_ESCAPED_FROM = re.compile(rb"\n>++From ")
+_DETAIL = re.compile(r"\+[^@]*")
+_FIRST_WORD = re.compile(r"[\w/-]{0,40}")
+
+
+@dataclass(frozen=True, slots=True)
+class Sample:
+    digest: str  # the same for every copy of one message
+    features: Hashes  # sorted slots
+    places: Hashes  # where its replies and links lead; sorted
+    sender: str  # a hash of the author's address; "" if there is none, or it is known to be forged
+    proven: bool  # whether the author really sent it
+
+    @property
+    def words(self) -> Hashes:
+        return self.features[: self.features.searchsorted(SIZE)]
+
+
+def sample_of(
+    message: Message, tokens: Tokens, *, proven: bool = False, forged: bool = False, subject_tag: str = ""
+) -> Sample:
+    hosts = list(dict.fromkeys(link.host for link in message.links if link.host))[:_MOST_PLACES]
+    traits = np.unique(hashed(list(_traits(message, hosts))) >> 2) + np.uint32(SIZE)
+    replies = [_DETAIL.sub("", each.address) for each in message.reply_to[:_MOST_PLACES]]
+    places = np.frombuffer(b"".join(_hash(place, 4) for place in hosts + replies), "<u4")
+    author = "" if forged or len(message.authors) != 1 else _DETAIL.sub("", message.author.address)
+    return Sample(
+        _digest(message, subject_tag),
+        np.concatenate((tokens.distinct, traits)),
+        np.sort(places),
+        sender=_hash(author, 12).hex() if author else "",
+        proven=proven and bool(author),
+    )
+
+
+def _traits(message: Message, hosts: list[str]) -> Iterator[str]:
+    author = message.author
+    yield from (f"from {author.address}", f"from {author.domain}", f"from {author.domain.rpartition('.')[2]}")
+    yield from (f"reply {each.domain}" for each in message.reply_to[:1])
+    yield from (f"link {organisational_domain(host)}" for host in hosts[:_MOST_LINK_TRAITS])
+    yield from (f"file {each.content_type}" for each in message.attachments)
+    yield f"list {message.header('list-id')}"
+    yield f"id {message.header('message-id').rpartition('@')[2]}"
+    # No trace fields: a message must look the same in transit as it does in a mailbox.
+    for name in _FORM:
+        yield f"{name} {_FIRST_WORD.findall(message.header(name).lower())[0]}"
+
+
+def _digest(message: Message, subject_tag: str) -> str:
+    head = [message.subject.removeprefix(subject_tag), *map(message.header, _IDENTIFYING)]
+    start = body_start(message.raw)
+    # An mbox escapes "From ", and adds an empty line.
+    body = message.raw[start : start + 2 * _DIGESTED]
+    body = _ESCAPED_FROM.sub(b"\nFrom ", b"\n" + body)
+    digest = hashlib.sha256(ascii(["".join(each.split()) for each in head]).encode())
+    digest.update(body[:_DIGESTED].rstrip())
+    return digest.hexdigest()[:32]
+
+
+def _hash(text: str, size: int) -> bytes:
+    return hashlib.blake2b(text.encode(), digest_size=size).digest()

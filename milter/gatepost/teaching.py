@@ -1,0 +1,131 @@
+"""The one way to teach the filter. Commands, the console and mailboxes all call `Teacher.teach`."""
+
+import asyncio
+from collections import Counter
+from collections.abc import AsyncIterator, Callable, Iterable
+from dataclasses import dataclass
+
+from gatepost.engine import Engine
+from gatepost.learn.lesson import SITE, Label, Lesson, owner_of
+from gatepost.mail.envelope import Envelope
+from gatepost.policy.judgement import Judgement
+from gatepost.policy.score import UNSURE, UNWANTED
+from gatepost.settings.loading import Config
+from gatepost.store.database import Database
+from gatepost.store.lessons import BATCH, Lessons, Result
+from gatepost.store.quarantine import Quarantine
+from gatepost.store.recall import Recall
+from gatepost.store.samples import Judged, Samples
+
+Mail = bytes | str  # a message, or the id that it was judged under
+
+
+class TeachingError(Exception):
+    """One message cannot be taught. The text says why."""
+
+
+@dataclass(frozen=True, slots=True)
+class Example:
+    judged: Judged  # as it was in transit, where that is still known
+    judgement: Judgement | None  # now, with the parsed message; None if only its hashed tokens were kept
+    singled_out: bool  # someone chose it by its id
+
+
+def _refuse(error: TeachingError) -> None:
+    raise error
+
+
+class Teacher:
+    """It looks nothing up in DNS."""
+
+    def __init__(self, config: Config, database: Database) -> None:
+        self._settings, self._database = config.settings, database
+        self._engine = Engine(config, None)
+        self._recall = Recall(config.settings.state_dir)
+        self._samples, self._quarantine = Samples(database), Quarantine(database)
+
+    async def teach(
+        self,
+        mail: Iterable[Mail],
+        label: Label | None,
+        *,
+        user: str = "",
+        on_error: bool = False,
+        failed: Callable[[TeachingError], None] = _refuse,
+    ) -> Counter[Result]:
+        """No label forgets. A `user` teaches their own learner if `learning.per_user` is on, and else the site's.
+
+        With `on_error`, mail that is already judged rightly is passed over. Raises StoreError.
+        """
+        owner = owner_of(user) if self._settings.learning.per_user else SITE
+        lessons, results = Lessons(self._database, owner), Counter[Result]()
+        batch: list[Lesson] = []
+        digests: list[str] = []
+
+        async def write() -> None:
+            if batch or digests:
+                work = (lambda: lessons.teach(batch)) if label else (lambda: lessons.forget(digests))
+                results.update(await asyncio.to_thread(work))
+            del batch[:], digests[:]
+
+        async for example in self._examples(mail, owner, failed):
+            if not label:
+                digests.append(example.judged.sample.digest)
+            elif on_error and _is_right(example, label) and not lessons.find(example.judged.sample.digest):
+                results[Result.JUDGED_RIGHTLY] += 1
+            else:
+                batch.append(self._lesson(example, label, owner))
+            # With on_error, the next message must be judged with this one learned.
+            if on_error or len(batch) + len(digests) >= BATCH:
+                await write()
+        await write()
+        await asyncio.to_thread(lessons.review)
+        return results
+
+    async def close(self) -> None:
+        self._recall.close()
+        await self._engine.close()
+
+    def _lesson(self, example: Example, label: Label, owner: str) -> Lesson:
+        sample, base, _ = example.judged
+        if owner != SITE:
+            base += self._recall.site_points(sample)
+        # An archive of honest mail clears no sender: their mailbox may be stolen tomorrow.
+        not_spam = label is Label.HAM and (example.singled_out or not _is_right(example, label))
+        return Lesson(sample, label, base, correction=label.unwanted or not_spam)
+
+    async def _examples(
+        self, mail: Iterable[Mail], owner: str, failed: Callable[[TeachingError], None]
+    ) -> AsyncIterator[Example]:
+        for each in mail:
+            try:
+                yield await (self._from_id(each, owner) if isinstance(each, str) else self._from_bytes(each, owner))
+            except TeachingError as error:
+                failed(error)
+
+    async def _from_bytes(self, raw: bytes, owner: str, singled_out: bool = False) -> Example:
+        if not raw.strip():
+            raise TeachingError("the message is empty")
+        judgement = await self._engine.judge(raw, Envelope(recipients=(owner,) if owner else ()), stored=True)
+        if not judgement.sample:
+            raise TeachingError("the message could not be read; see the log")
+        # In transit we knew who really sent it.
+        judged = self._samples.by_digest(judgement.sample.digest)
+        return Example(judged or Judged(judgement.sample, judgement.untrained, judgement.score), judgement, singled_out)
+
+    async def _from_id(self, message_id: str, owner: str) -> Example:
+        if raw := self._quarantine.content(message_id):
+            return await self._from_bytes(raw, owner, singled_out=True)
+        if judged := self._samples.by_id(message_id):
+            return Example(judged, None, singled_out=True)
+        days = self._settings.learning.keep_days
+        raise TeachingError(
+            f"no message {message_id} is held, or was judged in the last {days:g} days (learning.keep_days); "
+            "teach it from a file"
+        )
+
+
+def _is_right(example: Example, label: Label) -> bool:
+    """Both when it came and now."""
+    scores = (example.judged.score, (example.judgement or example.judged).score)
+    return min(scores) >= UNWANTED if label.unwanted else max(scores) < UNSURE
