@@ -6,8 +6,9 @@ import sys
 import typer
 
 from gatepost import __version__
-from gatepost.cli import demo, doctor, findings, init, quarantine, scan, serve
+from gatepost.cli import demo, doctor, evaluate, findings, init, quarantine, scan, serve, train
 from gatepost.cli.common import complain
+from gatepost.cli.labelled import IN_ORDER
 from gatepost.settings.document import SettingsError
 from gatepost.store.errors import StoreError
 
@@ -19,7 +20,11 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-for command in (serve.serve, scan.scan, init.init, doctor.doctor, findings.findings, demo.demo):
+app.command()(serve.serve)
+app.command(cls=scan.ScanCommand)(scan.scan)
+for labelling in (train.train, evaluate.evaluate):
+    app.command(context_settings=IN_ORDER)(labelling)
+for command in (init.init, doctor.doctor, findings.findings, demo.demo):
     app.command()(command)
 app.add_typer(quarantine.app, name="quarantine")
 

@@ -2,23 +2,38 @@
 
 import asyncio
 import json
+import sys
 from collections import Counter
-from collections.abc import Callable
-from typing import Annotated
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager, nullcontext
+from typing import Annotated, Any
 
 import typer
+from typer.core import TyperCommand
 
 from gatepost.cli import explain
 from gatepost.cli.common import AsJson, ConfigPath, complain
+from gatepost.cli.passthrough import Piped
 from gatepost.cli.progress import Reading
+from gatepost.cli.sources import Source
 from gatepost.engine import Engine, resolver_for
 from gatepost.mail.envelope import Client, Envelope, parse_ip
 from gatepost.policy.judgement import Judgement
 from gatepost.settings.loading import Config, load_config
 
+_ERROR = 3
+
+
+class ScanCommand(TyperCommand):
+    def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
+        with _errors_exit_with(_ERROR) if "--exit-code" in args else nullcontext():
+            return super().parse_args(ctx, args)
+
 
 def scan(
-    paths: Annotated[list[str], typer.Argument(metavar="PATH...", help=".eml files, mboxes, Maildirs, folders or -")],
+    paths: Annotated[
+        list[str] | None, typer.Argument(metavar="PATH...", help=".eml files, mboxes, Maildirs, folders or -")
+    ] = None,
     config: ConfigPath = None,
     as_json: AsJson = False,
     offline: Annotated[bool, typer.Option("--offline", help="Make no network look-up.")] = False,
@@ -26,12 +41,30 @@ def scan(
     helo: Annotated[str, typer.Option(metavar="NAME", help="The name that it greeted with.")] = "",
     mail_from: Annotated[str | None, typer.Option(metavar="SENDER", help="The envelope's sender.")] = None,
     rcpt: Annotated[list[str] | None, typer.Option(metavar="RECIPIENT", help="May be repeated.")] = None,
+    exit_code: Annotated[bool, typer.Option("--exit-code", help="Exit 0 unwanted, 1 ham, 2 unsure, 3 error.")] = False,
+    passthrough: Annotated[bool, typer.Option("--passthrough", help="Print one message with our headers.")] = False,
 ) -> None:
     """Judge saved messages, and explain each verdict. Nothing is changed."""
-    if ip and not parse_ip(ip):
-        raise typer.BadParameter(f"{ip!r} is not an IP address", param_hint="--ip")
     sender = None if mail_from is None else mail_from.strip("<> ")
     envelope = Envelope(Client(parse_ip(ip), helo), sender, tuple(each.strip("<> ") for each in rcpt or ()))
+    with _errors_exit_with(_ERROR) if exit_code else nullcontext():
+        # A delivery agent pipes the message in.
+        if not (paths := paths or (["-"] if passthrough or exit_code else [])):
+            raise typer.BadParameter("name the mail to scan, or - for standard input", param_hint="PATH")
+        if ip and not parse_ip(ip):
+            raise typer.BadParameter(f"{ip!r} is not an IP address", param_hint="--ip")
+        if passthrough and (as_json or len(paths) > 1):
+            raise typer.BadParameter("it takes one message, and no --json", param_hint="--passthrough")
+        loaded = load_config(config)
+        if passthrough:
+            verdicts = _pass_through(paths[0], loaded, envelope, offline)
+        else:
+            verdicts = _explain_all(paths, loaded, envelope, offline, as_json)
+    if exit_code:
+        raise typer.Exit(_exit_code(verdicts))
+
+
+def _explain_all(paths: list[str], config: Config, envelope: Envelope, offline: bool, as_json: bool) -> Counter[str]:
     reading, verdicts = Reading(paths, "Scanning"), Counter[str]()
 
     def report(source: str, judgement: Judgement) -> None:
@@ -41,22 +74,58 @@ def scan(
         else:
             typer.echo("\n".join(explain.as_text(source, judgement)) + "\n")
 
-    asyncio.run(_judge_all(load_config(config), reading, envelope, offline, report))
+    asyncio.run(_judge_all(config, reading, envelope, offline, report))
     if reading.count > 1 and not as_json:
         print(f"{reading.count:,} messages: {', '.join(f'{n:,} {name}' for name, n in verdicts.most_common())}")
     if reading.failures:
         raise typer.Exit(1)
     if not reading.count:
         complain(f"no message was found in {', '.join(paths)}")
+    return verdicts
+
+
+def _pass_through(name: str, config: Config, envelope: Envelope, offline: bool) -> Counter[str]:
+    piped, verdicts = Piped.read(name), Counter[str]()
+
+    def write(_: str, judgement: Judgement) -> None:
+        verdicts[judgement.verdict] += 1
+        sys.stdout.buffer.write(piped.marked(judgement, config.settings))
+        sys.stdout.buffer.flush()
+
+    asyncio.run(_judge_all(config, [Source(name, piped.raw, len(piped.raw))], envelope, offline, write))
+    return verdicts
+
+
+def _exit_code(verdicts: Counter[str]) -> int:
+    """As bogofilter's. Of several messages, the worst counts."""
+    if not verdicts:
+        return _ERROR
+    return 0 if verdicts.keys() - {"ham", "unsure"} else 2 if "unsure" in verdicts else 1
+
+
+@contextmanager
+def _errors_exit_with(status: int) -> Iterator[None]:
+    """The usual 1 and 2 would be read as verdicts."""
+    try:
+        yield
+    except typer.Exit as stop:
+        raise typer.Exit(stop.exit_code and status) from None
+    except Exception as error:
+        complain(error.format_message() if hasattr(error, "format_message") else str(error) or repr(error))
+        raise typer.Exit(status) from None
 
 
 async def _judge_all(
-    config: Config, reading: Reading, envelope: Envelope, offline: bool, report: Callable[[str, Judgement], None]
+    config: Config,
+    sources: Iterable[Source],
+    envelope: Envelope,
+    offline: bool,
+    report: Callable[[str, Judgement], None],
 ) -> None:
     resolver = None if offline else resolver_for(config.settings.dns)
     engine = Engine(config, resolver)
     try:
-        for source in reading:
+        for source in sources:
             report(source.name, await engine.judge(source.raw, envelope, stored=True))
     finally:
         await engine.close()

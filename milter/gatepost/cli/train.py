@@ -1,0 +1,175 @@
+"""gatepost train"""
+
+import asyncio
+import json
+import os
+import sys
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from contextlib import closing
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from gatepost.cli.common import AsJson, ConfigPath, complain, fail
+from gatepost.cli.labelled import Group, grouped
+from gatepost.cli.progress import Reading
+from gatepost.learn.lesson import Label, owner_of
+from gatepost.settings.loading import Config, load_config
+from gatepost.store.names import FILE_NAME
+
+if TYPE_CHECKING:
+    from gatepost.store.database import Database
+    from gatepost.store.lessons import Result
+    from gatepost.teaching import Teacher
+
+_FORGET = "forget"
+_LABELS = "--ham, --spam, --phish, --fraud, --sent or --forget"
+
+
+def train(
+    words: Annotated[list[str] | None, typer.Argument(metavar="(--LABEL PATH...)...", show_default=False)] = None,
+    config: ConfigPath = None,
+    on_error: Annotated[bool, typer.Option("--on-error", help="Learn only what is misjudged or unsure.")] = False,
+    user: Annotated[str, typer.Option(metavar="ADDRESS", help="This user's own learner (learning.per_user).")] = "",
+    status: Annotated[bool, typer.Option("--status", help="Count what has been learned.")] = False,
+    export: Annotated[str, typer.Option(metavar="FILE", help="Write what has been learned; - prints it.")] = "",
+    imported: Annotated[Path | None, typer.Option("--import", metavar="FILE", help="Add what was exported.")] = None,
+    as_json: AsJson = False,
+) -> None:
+    """Teach the filter. A running service uses it at once.
+
+    \b
+    Each of --ham, --spam, --phish, --fraud, --sent and --forget takes PATHs
+    (.eml files, mboxes, Maildirs, folders or -), or --id and X-Gatepost-Ids:
+      gatepost train --ham Inbox Archive --spam Junk
+      gatepost train --spam --id 19b3f0c52e1a4d09c7f21
+    """
+    groups = _groups(words or [])
+    if not (groups or status or export or imported):
+        raise typer.BadParameter(f"say what to learn, with {_LABELS}; or ask for --status")
+    loaded = load_config(config)
+    settings = loaded.settings
+    if user and not settings.learning.per_user:
+        fail("--user needs `learning: {per_user: true}` in the settings")
+    if user and "@" not in user:
+        raise typer.BadParameter(f"{user!r} is not a mail address", param_hint="--user")
+    if user and imported:
+        raise typer.BadParameter("an export names its own users", param_hint="--user")
+    if not settings.learning.enabled:
+        complain("learning.enabled is off, so what is learned does not count yet")
+    if not (settings.state_dir / FILE_NAME).exists():
+        complain(f"{settings.state_dir} is new. If the service keeps its state elsewhere, give its --config.")
+
+    from gatepost.store.database import Database
+    from gatepost.store.lesson_file import import_lessons
+
+    with closing(Database.open(settings.state_dir)) as database:
+        if imported:
+            _report("import", Counter(import_lessons(database, imported)), as_json)
+        failures = asyncio.run(_teach_all(loaded, database, groups, user, on_error, as_json)) if groups else 0
+        if export:
+            _export(database, export, owner_of(user) or None)
+        if status:
+            _show_status(database, owner_of(user) or None, as_json)
+    if failures:
+        raise typer.Exit(1)
+
+
+def _groups(words: list[str]) -> list[Group]:
+    groups = grouped(words, [*Label, _FORGET, "id"])
+    if any(each == Group(_FORGET) for each in groups) and len(groups) > 1:
+        # `--forget` may be added to the command that taught them.
+        groups = [Group(_FORGET, each.paths, each.ids) for each in groups if each != Group(_FORGET)]
+    for each in groups:
+        if not each.option:
+            raise typer.BadParameter(f"put {_LABELS} before {'--id' if each.ids else each.paths[0]}")
+        if not (each.paths or each.ids):
+            raise typer.BadParameter(f"--{each.option} needs a PATH, or --id and an id")
+    return groups
+
+
+async def _teach_all(
+    config: Config, database: "Database", groups: list[Group], user: str, on_error: bool, as_json: bool
+) -> int:
+    """How many paths and messages failed."""
+    from gatepost.teaching import Teacher
+
+    teacher, failures = Teacher(config, database), 0
+    try:
+        for group in groups:
+            results, failed = await _teach(teacher, group, user, on_error)
+            _report(group.option, results, as_json)
+            failures += failed
+    finally:
+        await teacher.close()
+    return failures
+
+
+async def _teach(teacher: "Teacher", group: Group, user: str, on_error: bool) -> tuple[Counter["Result"], int]:
+    label = None if group.option == _FORGET else Label(group.option)
+    reading = Reading(group.paths, f"Learning {label}" if label else "Forgetting")
+    place, failures = "", 0
+
+    def mail() -> Iterator[bytes | str]:
+        nonlocal place
+        yield from group.ids
+        for source in reading:
+            place = f"{source.name}: "
+            yield source.raw
+
+    def failed(error: Exception) -> None:
+        nonlocal failures
+        failures += 1
+        complain(f"{place}{error}")
+
+    results = await teacher.teach(mail(), label, user=user, on_error=on_error, failed=failed)
+    if group.paths and not (reading.count or reading.failures):
+        complain(f"no message was found in {', '.join(group.paths)}")
+    return results, failures + reading.failures
+
+
+def _report(name: str, results: Counter["Result"], as_json: bool) -> None:
+    if as_json:
+        print(json.dumps({"label": name} | {result.name.lower(): count for result, count in results.items()}))
+    else:
+        print(f"{name}: {_listed(results.items()) or 'nothing'}")
+
+
+def _listed(counts: Iterable[tuple[str, int]]) -> str:
+    return ", ".join(f"{count:,} {name}" for name, count in counts)
+
+
+def _show_status(database: "Database", only: str | None, as_json: bool) -> None:
+    from gatepost.store.lessons import count_lessons
+    from gatepost.store.samples import Samples
+
+    learners = count_lessons(database)
+    for owner in [only] if only else learners:
+        counts = learners.get(owner, dict.fromkeys(Label, 0))
+        if as_json:
+            print(json.dumps({"user": owner or None, **counts}))
+            continue
+        print(f"{owner or 'The site'}: {_listed(counts.items())}")
+        if len(sides := {label.unwanted for label, count in counts.items() if count}) == 1:
+            print(f"  Teach it {'honest' if True in sides else 'unwanted'} mail too: till then it moves scores little.")
+    if not as_json:
+        print(f"{Samples(database).count():,} judged messages can be taught by their id.")
+
+
+def _export(database: "Database", name: str, owner: str | None) -> None:
+    from gatepost.store.lesson_file import write_lessons
+    from gatepost.store.lessons import every_lesson
+
+    if name == "-":
+        write_lessons(sys.stdout, every_lesson(database, owner))
+        return
+    if Path(name).exists() and Path(name).samefile(database.path):
+        fail(f"{name} is the database itself; name another file")
+    try:
+        with open(name, "w", encoding="ascii", opener=lambda path, flags: os.open(path, flags, 0o600)) as file:
+            count = write_lessons(file, every_lesson(database, owner))
+    except OSError as error:
+        fail(f"{name}: cannot be written: {error.strerror}")
+    print(f"{count:,} lessons were written to {name}", file=sys.stderr)
