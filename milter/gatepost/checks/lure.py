@@ -2,11 +2,9 @@
 
 from collections import Counter
 from collections.abc import Iterator
-from functools import cache
-from pathlib import Path
 
 from gatepost.checks.base import Facts, Finding, Signal, Threat
-from gatepost.keywords.phrases import Phrases
+from gatepost.keywords.phrases import built_in
 from gatepost.mail.message import Message
 
 LURE = Signal("lure", Threat.PHISH, points=0, why="It asks you to {request} (“{words}”), as honest mail also does.")
@@ -16,11 +14,6 @@ _START = 2500  # characters. Further down is the small print.
 
 def check(message: Message, facts: Facts) -> Iterator[Finding]:
     text = f"{message.subject}\n{message.text[:_START]}\n{message.attached_text[:_START]}"
-    if found := _lures().find(text):
+    if found := built_in("lure").find(text):
         [(request, _)] = Counter(kind for kind, _ in found).most_common(1)
         yield LURE.found(request=request, words=next(words for kind, words in found if kind == request))
-
-
-@cache
-def _lures() -> Phrases:
-    return Phrases.load(Path(__file__).parent.parent / "data" / "lures.yaml")

@@ -1,6 +1,7 @@
 """Find the phrases of a built-in list, in any language at once. Nothing is stemmed, so it is quick."""
 
 from collections.abc import Mapping, Sequence
+from functools import cache
 from pathlib import Path
 
 import yaml
@@ -8,12 +9,13 @@ from ahocorasick_rs import AhoCorasick
 
 from gatepost.keywords.words import fold
 
+_DATA = Path(__file__).parent.parent / "data"
 _FIRST_CJK = "\u3000"
 
 
-def read_data(path: Path) -> dict[str, list[str]]:
+def read_data(name: str) -> dict[str, list[str]]:
     """One of our own files of named lists."""
-    return dict(yaml.load(path.read_bytes(), Loader=getattr(yaml, "CBaseLoader", yaml.BaseLoader)))
+    return dict(yaml.load((_DATA / name).read_bytes(), Loader=getattr(yaml, "CBaseLoader", yaml.BaseLoader)))
 
 
 class Phrases:
@@ -23,13 +25,14 @@ class Phrases:
         self._entries = [(kind, fold(phrase)) for kind, phrases in kinds.items() for phrase in phrases]
         self._automaton = AhoCorasick([phrase for _, phrase in self._entries])
 
-    @classmethod
-    def load(cls, path: Path) -> "Phrases":
-        return cls(read_data(path))
-
     def find(self, text: str) -> list[tuple[str, str]]:
         """The kind and phrase of each match, in the order of the text."""
         text = f" {' '.join(fold(text).split())} "
         matches = self._automaton.find_matches_as_indexes(text, overlapping=True)
         starts_word = (at for at, start, _ in matches if not text[start - 1].isalnum() or text[start] >= _FIRST_CJK)
         return [self._entries[at] for at in starts_word]
+
+
+@cache
+def built_in(name: str) -> Phrases:
+    return Phrases(read_data(f"phrases/{name}.yaml"))

@@ -42,6 +42,7 @@ class Message:
     html: str = ""  # the decoded source of the HTML that is shown
     links: tuple[Link, ...] = ()
     attachments: tuple[Attachment, ...] = ()
+    to: tuple[Mailbox, ...] = ()  # the first few that To names
     attached_text: str = ""  # of PDFs, invitations and attached messages, once they are unpacked
     exceeded: tuple[str, ...] = ()  # the ScanLimits that cut the reading short, by name
     charset: str = ""  # the body's codec, in which raw 8-bit headers are read unless they are UTF-8
@@ -54,6 +55,11 @@ class Message:
     def newest_text(self) -> str:
         """The text without the earlier mail that it quotes. A sender can fake a quotation, so judge `text` as well."""
         return without_quotes(self.text)
+
+    @property
+    def is_bounce(self) -> bool:
+        """Whether it presents itself as a delivery report. Anyone can, so that excuses only small faults."""
+        return self.author.address.partition("@")[0] in ("mailer-daemon", "postmaster")
 
     def header(self, name: str) -> str:
         """The first field of this lower-case name, unfolded and decoded, or ""."""

@@ -21,6 +21,7 @@ _DEFAULT_LIMITS = ScanLimits()
 _SHOWN_FIELD = re.compile(rb"\n((?i:from|subject|reply-to))[ \t]*+:(.*+(?:\n[ \t].*+)*+)")
 _MOST_REPEATS = 20  # of the fields that should stand only once (RFC 5322 3.6)
 _MOST_MAILBOXES = 100
+_TO_SIZE = 1000  # bytes
 
 
 def parse(raw: bytes, limits: ScanLimits = _DEFAULT_LIMITS) -> Message:
@@ -32,12 +33,14 @@ def parse(raw: bytes, limits: ScanLimits = _DEFAULT_LIMITS) -> Message:
     reader = BodyReader(limits, exceeded)
     shown = reader.read(layout.shown)  # first, so that it has first call on the limits
     unshown = reader.read(layout.alternatives)
+    to = next((field.value for field in head if field.name == "to"), b"")
     return Message(
         raw=raw,
         fields=head,
         subject=next((decode_header(field.value, charset) for field in head if field.name == "subject"), ""),
         authors=_mailboxes(head, "from", charset, exceeded),
         reply_to=_mailboxes(head, "reply-to", charset, exceeded),
+        to=tuple(islice(mailboxes(to[:_TO_SIZE], charset), _MOST_REPEATS)),
         text=shown.text,
         alternative_text=unshown.text,
         hidden_text="\n".join(filter(None, (shown.hidden_text, unshown.hidden_text))),

@@ -31,3 +31,10 @@ def _suffix_list() -> Any:
     from publicsuffixlist import PublicSuffixList
 
     return PublicSuffixList()
+
+
+def has_real_suffix(domain: str) -> bool:
+    """Whether it could exist. Names that are reserved for examples and private use count as real (RFC 2606, 6762)."""
+    ending = domain.rpartition(".")[2]
+    reserved = ending in ("example", "test", "invalid", "local", "localdomain", "localhost", "internal", "lan", "corp")
+    return "." in domain and (reserved or _suffix_list().publicsuffix(domain, accept_unknown=False) is not None)

@@ -19,12 +19,14 @@ LURE_WITH_ODDITY = Signal(
     points=18,
     why="It asks you to {request}, and something is odd about {where}. Honest mail seldom has both.",
 )
+_VERY_ODD = 20  # points. With fewer, the lure counts in proportion.
 
 
 class Weights:
     def __init__(self, settings: Settings, fitted: Mapping[str, float] | None = None) -> None:
         self._chosen = {**(_fitted() if fitted is None else fitted), **settings.findings}
         self._declared = {each.id: each.points for check in installed_checks() for each in check.signals}
+        self._declared[LURE_WITH_ODDITY.id] = LURE_WITH_ODDITY.points
 
     def points(self, signal: Signal) -> float | None:
         """None if the site has switched it off."""
@@ -51,7 +53,10 @@ def _combined(findings: list[Finding]) -> Iterable[Finding]:
     oddity = max((each for each in findings if each.odd and each.points > 0), key=lambda f: f.points, default=None)
     if lure and oddity:
         places = {Group.LINKS: "where its links lead", Group.ATTACHMENTS: "its attachment", Group.CONTENT: "its text"}
-        yield LURE_WITH_ODDITY.found(request=lure.evidence["request"], where=places.get(oddity.group, "who sent it"))
+        found = LURE_WITH_ODDITY.found(request=lure.evidence["request"], where=places.get(oddity.group, "who sent it"))
+        yield replace(
+            found, points=found.points * min(1, sum(each.points for each in findings if each.odd) / _VERY_ODD)
+        )
 
 
 @cache

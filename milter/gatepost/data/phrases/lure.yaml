@@ -46,6 +46,8 @@ pay or give card details: [
   método de pago, pago pendiente, pagar ahora, no se pudo entregar, reembolso, pagar agora, pagamento pendente, pendência,
   taxa de, alfândega, encomenda, fatura em, metodo di pagamento, in giacenza, rimborso, betaalmethode, nu betalen, openstaand,
   お支払い方法, 支払い情報, 未払い, 未納, 再配達, 還付, 付款失败, 退税]
+ring a number: [call us immediately, call immediately, call now, call our, call the number, helpline, toll free, toll-free,
+  rufen sie uns, appelez le, llame al, ligue para]
 claim a prize or reward: [
   claim your, claim now, claim reward, claim here, claim it, claim token, claim airdrop, you have won, you've won, you won a,
   you have been selected, you've been selected, you have been chosen, you've been chosen, lucky winner, free spins,

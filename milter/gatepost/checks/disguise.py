@@ -1,0 +1,50 @@
+"""Words that are spelt so that people can read them and filters cannot."""
+
+import re
+from collections.abc import Iterator
+
+from gatepost.checks.base import Facts, Finding, Signal, Threat
+from gatepost.mail.message import Message
+
+HEADING = Signal(
+    "disguised_heading",
+    Threat.SPAM,
+    22,
+    "The subject or the sender's name is spelt with look-alike or invisible characters: “{words}”.",
+    odd=True,
+)
+TEXT = Signal(
+    "disguised_text",
+    Threat.SPAM,
+    18,
+    "{count} words have look-alike or invisible characters inside them, such as “{word}”.",
+    odd=True,
+)
+
+_INVISIBLE = r"\u200b-\u200f\u202a-\u202e\u2060-\u2064\ufeff\u034f\U000e0000-\U000e01ef"
+_LOOK_ALIKE = "аеорсухіјѕԁАВЕКМНОРСТХІοινΑΒΕΖΗΙΚΜΝΟΡΤΥΧ"
+_ORNAMENTAL = r"\U0001d400-\U0001d7cb\u1d00-\u1d22\u24b6-\u24e9\U0001f130-\U0001f189"
+# Soft hyphens are left out, as typesetters use them. Other scripts need joiners, so only Latin words count.
+_DISGUISE = re.compile(
+    rf"[{_INVISIBLE}](?<=[A-Za-z].)[{_INVISIBLE}]*+[A-Za-z]"
+    rf"|[{_LOOK_ALIKE}](?:(?<=[A-Za-z]{{2}}.)|(?<=[A-Za-z].)[A-Za-z]|(?<!\w.)[a-z]{{3}})"
+)
+_ORNAMENTS = re.compile(rf"[{_ORNAMENTAL}]{{3}}")
+_WORD = re.compile(r"\S+")
+_ENOUGH = 5
+
+
+def check(message: Message, facts: Facts) -> Iterator[Finding]:
+    for heading in (message.author.name, message.subject):
+        if not heading.isascii() and (_DISGUISE.search(heading) or _ORNAMENTS.search(heading)):
+            yield HEADING.found(words=heading)
+            break
+    text = message.text[:6000]
+    if not text.isascii() and _DISGUISE.search(text):
+        words = [
+            word
+            for word in _WORD.findall(text)
+            if not word.isascii() and "." not in word[:-1] and _DISGUISE.search(word)
+        ]
+        if len(words) >= _ENOUGH:
+            yield TEXT.found(count=len(words), word=words[0])

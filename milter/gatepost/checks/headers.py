@@ -1,0 +1,60 @@
+"""Header lines that no mail program would write, or leave out."""
+
+from collections.abc import Iterator
+from email.utils import parsedate_tz
+
+from gatepost.checks.base import Facts, Finding, Group, Signal, Threat
+from gatepost.mail.message import Message
+
+MISSING = Signal(
+    "header_missing", Threat.SPAM, 5, "It lacks a line that mail programs always write: {names}.", Group.SENDER
+)
+MALFORMED = Signal(
+    "header_malformed", Threat.SPAM, 10, "Its {name} line is not what a mail program would write.", Group.SENDER
+)
+BROKEN_FROM = Signal(
+    "from_malformed",
+    Threat.PHISH,
+    20,
+    "Its From line is broken in a way that hides the real sender from filters.",
+    Group.SENDER,
+    odd=True,
+)
+UNDISCLOSED = Signal(
+    "recipients_undisclosed", Threat.SPAM, 6, "It names no recipient, as in a mass mailing.", Group.SENDER
+)
+FAKE_REPLY = Signal(
+    "reply_to_nothing",
+    Threat.SPAM,
+    6,
+    "The subject makes it look like a reply, but it answers no message.",
+    Group.SENDER,
+)
+
+_ONLY_ONCE = ("from", "subject", "date", "message-id")  # RFC 5322 3.6
+
+
+def check(message: Message, facts: Facts) -> Iterator[Finding]:
+    # A submission server fills in what its users' programs leave out.
+    if facts.outbound or message.is_bounce:
+        return
+    names = [field.name for field in message.fields]
+    if missing := [name for name in ("Date", "Message-ID") if name.lower() not in names]:
+        yield MISSING.found(names=" and ".join(missing))
+    if name := _malformed(message, names):
+        yield MALFORMED.found(name=name.title())
+    if len(message.authors) > 1 and not all(each.domain for each in message.authors):
+        yield BROKEN_FROM.found()
+    if "to" in names and "cc" not in names and not any(each.domain for each in message.to):
+        yield UNDISCLOSED.found()
+    threaded = "in-reply-to" in names or "references" in names
+    if message.subject[:3].lower() == "re:" and not threaded and message.newest_text == message.text.strip():
+        yield FAKE_REPLY.found()
+
+
+def _malformed(message: Message, names: list[str]) -> str:
+    if "date" in names and not parsedate_tz(message.header("date")[:100]):
+        return "date"
+    if "message-id" in names and "@" not in message.header("message-id"):
+        return "message-id"
+    return next((name for name in _ONLY_ONCE if names.count(name) > 1), "")

@@ -1,0 +1,59 @@
+"""What a message's links have in common, and what they carry."""
+
+import base64
+from collections.abc import Iterator
+from urllib.parse import unquote
+
+from gatepost.checks.base import Facts, Finding, Group, Signal, Threat
+from gatepost.mail.message import Message
+from gatepost.names.hosts import is_free_mail
+from gatepost.names.links import OPT_OUT, survey
+
+KNOWN_BAD = Signal(
+    "link_known_bad",
+    Threat.PHISH,
+    80,
+    "A link matches {entry}, which is on this site's list of bad links.",
+    Group.LINKS,
+    odd=True,
+)
+RECIPIENT = Signal(
+    "link_names_recipient",
+    Threat.PHISH,
+    14,
+    "A link to {host} carries your address, as fake sign-in pages do so as to fill it in.",
+    Group.LINKS,
+    odd=True,
+)
+FALSE_OPT_OUT = Signal(
+    "link_false_opt_out", Threat.SPAM, 14, "“{text}” leads to the same page as the offer itself.", Group.LINKS, odd=True
+)
+UNRELATED = Signal(
+    "links_unrelated",
+    Threat.PHISH,
+    6,
+    "It comes from {domain}, but its links lead only elsewhere, such as to {host}.",
+    Group.LINKS,
+    odd=True,
+)
+
+
+def check(message: Message, facts: Facts) -> Iterator[Finding]:
+    if facts.known_bad:
+        yield KNOWN_BAD.found(entry=facts.known_bad[0])
+    links = survey(message)
+    offers = [link for link in links.pointed if not OPT_OUT.search(f"{link.text} {link.url}".lower())]
+    spellings = [each for to in message.to[:5] if to.domain for each in _spellings(to.address)]
+    if personal := next((link for link in offers if any(each in unquote(link.url) for each in spellings)), None):
+        yield RECIPIENT.found(host=personal.host)
+    # A link in running text is a recommendation. One behind a button or a label is a call to act.
+    labelled = [link for link in offers if link.text and link.host not in link.text]
+    urls = {link.url for link in labelled}
+    if fake := next((link for link in links.pointed if link.url in urls and OPT_OUT.search(link.text.lower())), None):
+        yield FALSE_OPT_OUT.found(text=fake.text)
+    if labelled and not links.own and (is_free_mail(message.author.domain) or not facts.auth.author_proven):
+        yield UNRELATED.found(domain=message.author.domain or "nowhere", host=labelled[0].host)
+
+
+def _spellings(address: str) -> tuple[str, str]:
+    return address, base64.b64encode(address.encode()).decode().rstrip("=")

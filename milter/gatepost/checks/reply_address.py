@@ -1,0 +1,46 @@
+"""Answers that are steered to a private mailbox other than the sender's."""
+
+import re
+from collections.abc import Iterator
+
+from gatepost.checks.base import Facts, Finding, Group, Signal, Threat
+from gatepost.mail.domains import normal_address
+from gatepost.mail.message import Message
+from gatepost.names.hosts import is_free_mail
+
+REPLY_TO = Signal(
+    "reply_to_free_mail",
+    Threat.FRAUD,
+    14,
+    "Replies go to {reply_to}, a private mailbox that is not the sender's.",
+    Group.SENDER,
+    odd=True,
+)
+STRAY = Signal(
+    "stray_contact",
+    Threat.FRAUD,
+    8,
+    "The text asks you to write to {address}, a private mailbox that is not the sender's.",
+)
+
+_INVITATION = re.compile(
+    r"(?:contact|e-?mail|reply|write|kontakt|contat|邮箱|联系)[^@\n]{0,60}?(?<![\w.+-])([\w.+-]{1,64}@[a-z0-9.-]+[a-z])"
+)
+
+
+def check(message: Message, facts: Facts) -> Iterator[Finding]:
+    # A list that rewrites From puts the real author in Reply-To.
+    if message.header("list-id") or message.header("list-post") or message.is_bounce:
+        return
+    known = {each.address for each in (*message.authors, *message.to)}
+    stranger = next(
+        (each for each in message.reply_to if each.address not in known and is_free_mail(each.domain)), None
+    )
+    # So does a shop or a contact form that writes for a customer, and it can prove who it is.
+    if stranger and (is_free_mail(message.author.domain) or not facts.auth.author_proven):
+        yield REPLY_TO.found(reply_to=stranger.address)
+    elif "@" in message.text:
+        for address in map(normal_address, _INVITATION.findall(message.newest_text[:6000].lower())):
+            if address not in known and is_free_mail(address.rpartition("@")[2]):
+                yield STRAY.found(address=address)
+                return

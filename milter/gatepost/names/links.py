@@ -1,0 +1,56 @@
+"""A message's links, sorted by whose they are. Several checks ask, so the answer is kept."""
+
+import re
+from dataclasses import dataclass
+from functools import lru_cache
+
+from gatepost.mail.destinations import unwrap
+from gatepost.mail.message import Link, Message
+from gatepost.mail.suffixes import organisational_domain
+from gatepost.names.brands import owners_of
+from gatepost.names.hosts import is_free_mail, kinds_of
+
+OPT_OUT = re.compile(
+    r"unsub|opt.?out|abmeld|abbestell|sinscri|sabonn|descadastr|afmeld|uitschrij|preferences|退订|配信停止"
+)
+
+# Anyone can put a page here, so the host's good name says nothing of it.
+_OPEN_TO_ALL = frozenset(("shortener", "free_hosting", "form", "file_share"))
+_FEW_SITES = 4
+
+
+@dataclass(frozen=True, slots=True)
+class Survey:
+    web: tuple[Link, ...]  # every link that has a host, unwrapped
+    own: tuple[Link, ...]  # those to the sender's domain, or to another of the same brand
+    foreign: tuple[Link, ...]  # those to neither the sender, a mailing service nor a familiar site
+
+    @property
+    def pointed(self) -> tuple[Link, ...]:
+        """The foreign links, unless they are a reading list: among dozens of sites, an odd one means nothing."""
+        return self.foreign if len({organisational_domain(link.host) for link in self.foreign}) <= _FEW_SITES else ()
+
+
+def survey(message: Message) -> Survey:
+    return _survey(message.links, message.author.domain)
+
+
+@lru_cache(maxsize=2)
+def _survey(links: tuple[Link, ...], sender: str) -> Survey:
+    web = tuple(unwrap(link) for link in links if link.host)
+    places = {host: _place(host, sender) for host in {link.host for link in web}}
+    own, foreign = (tuple(link for link in web if places[link.host] == place) for place in ("own", "foreign"))
+    return Survey(web, own, foreign)
+
+
+def same_owner(host: str, other: str) -> bool:
+    return organisational_domain(host) == organisational_domain(other) or bool(owners_of(host) & owners_of(other))
+
+
+def _place(host: str, sender: str) -> str:
+    kinds = kinds_of(host)
+    if kinds & _OPEN_TO_ALL:
+        return "foreign"
+    if same_owner(host, sender) and not is_free_mail(sender):
+        return "own"
+    return "familiar" if kinds & {"counter", "familiar", "free_mail"} or owners_of(host) else "foreign"

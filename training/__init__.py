@@ -1,0 +1,1 @@
+"""Builds the starter model and fits the findings' points. See docs/accuracy.md."""
