@@ -40,16 +40,18 @@ _NEGLIGIBLE = 0.05  # points; it would be shown as 0.0
 
 def check(message: Message, facts: Facts) -> Iterator[Finding]:
     learned = facts.learned
+    copy_of_unwanted = learned.copy_of in tuple(Threat)
+    threat = Threat(learned.copy_of if copy_of_unwanted else facts.starter.threat if facts.starter else "spam")
     counts = {"ham": f"{learned.ham:,}", "unwanted": f"{learned.unwanted:,}"}
     if learned.points >= _NEGLIGIBLE:
         words = ", ".join(f"“{each}”" for each in learned.words)
         finding = LIKE_UNWANTED.found(words=f", in words such as {words}" if words else "", **counts)
-        yield replace(finding, points=learned.points, threat=Threat(facts.starter.threat if facts.starter else "spam"))
+        yield replace(finding, points=learned.points, threat=threat)
     elif learned.points <= -_NEGLIGIBLE:
         yield replace(LIKE_HAM.found(**counts), points=learned.points)
 
-    if learned.copy_of in tuple(Threat):
-        yield replace(COPY_OF_UNWANTED.found(label=learned.copy_of), threat=Threat(learned.copy_of))
+    if copy_of_unwanted:
+        yield replace(COPY_OF_UNWANTED.found(label=learned.copy_of), threat=threat)
     elif learned.sender_cleared:
         yield SENDER_CLEARED.found(sender=message.author.address)
     elif learned.copy_of:

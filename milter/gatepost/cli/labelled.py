@@ -2,10 +2,9 @@
 
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
+from difflib import SequenceMatcher
 
 import typer
-
-from gatepost.settings.document import suggestion
 
 # Lets the options reach a command's list of arguments, in order.
 IN_ORDER = {"ignore_unknown_options": True}
@@ -28,9 +27,8 @@ def grouped(words: Sequence[str], options: Collection[str]) -> list[Group]:
             continue
         name, equals, value = word.removeprefix("--").partition("=")
         if name not in options:
-            raise typer.BadParameter(
-                f"there is no option {word}; {suggestion(f'--{name}', [f'--{o}' for o in options])}"
-            )
+            nearest = max(options, key=lambda each: SequenceMatcher(None, name, each).ratio())
+            raise typer.BadParameter(f"there is no option {word}; did you mean `--{nearest}`? See --help.")
         if name != "id":
             groups.append(Group(name))
         values = groups[-1].ids if name == "id" else groups[-1].paths
