@@ -9,7 +9,7 @@ import sys
 
 from tests.support import debian
 
-PACKAGES = ("postfix", "redis-server", "sendmail-bin", "dovecot-sieve")
+PACKAGES = ("postfix", "redis-server", "sendmail-bin", "dovecot-sieve", "clamav-daemon")
 
 
 def has_pymilter():

@@ -1,0 +1,1 @@
+"""One file a format. These run only in the decoder process, and each has `read(content, request, found)`."""

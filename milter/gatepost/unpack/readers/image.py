@@ -1,0 +1,43 @@
+"""QR codes in a picture."""
+
+from io import BytesIO
+
+import zxingcpp
+from PIL import Image
+
+from gatepost.unpack.contents import Contents, Request
+from gatepost.unpack.members import SMALLEST_CODE
+
+_FORMATS = ("PNG", "JPEG", "GIF", "WEBP", "BMP", "TIFF")  # what mail programs show; Pillow's rarer decoders stay shut
+_MOST_PIXELS = 40_000_000
+_ENOUGH_PIXELS = 4_000_000
+_SMALL = 200  # pixels a side, below which a square of the code may be a single pixel
+
+
+def read(content: bytes, request: Request, found: Contents) -> None:
+    image = Image.open(BytesIO(content), formats=_FORMATS)
+    if min(image.size) < SMALLEST_CODE:
+        return
+    image.draft("L", (1000, 1000))  # a JPEG decodes much faster when it is smaller and grey
+    if image.width * image.height > _MOST_PIXELS:
+        found.shortfall = "is too large to search for QR codes"
+        return
+    found.codes += codes_in(_grey(image))
+
+
+def codes_in(grey: Image.Image) -> list[str]:
+    if (factor := int((grey.width * grey.height / _ENOUGH_PIXELS) ** 0.5)) > 1:
+        grey = grey.reduce(factor)
+    elif max(grey.size) < _SMALL:
+        grey = grey.resize((grey.width * 3, grey.height * 3), Image.Resampling.NEAREST)
+    formats = zxingcpp.BarcodeFormats(zxingcpp.BarcodeFormat.QRCode)
+    codes = zxingcpp.read_barcodes(grey, formats, try_rotate=False, text_mode=zxingcpp.TextMode.Plain)
+    return [code.text.replace("\0", "") for code in codes]
+
+
+def _grey(image: Image.Image) -> Image.Image:
+    if not image.has_transparency_data:
+        return image.convert("L")
+    # Clear pixels are often stored as black, but are seen as the white behind them.
+    grey, alpha = image.convert("RGBA").convert("LA").split()
+    return Image.composite(grey, Image.new("L", image.size, 255), alpha)

@@ -1,0 +1,18 @@
+"""An attached message, read as the outer one is."""
+
+from gatepost.mail.parse import parse
+from gatepost.unpack.contents import Contents, Request
+from gatepost.unpack.members import attached_to, member, pictures_in
+
+
+def read(content: bytes, request: Request, found: Contents) -> None:
+    message = parse(content)
+    found.text = f"{message.subject}\n{message.text}".strip()
+    found.targets += [(link.url, link.text) for link in message.links]
+    found.members += attached_to(message)
+    if request.name.lower().endswith((".mht", ".mhtml")):  # a saved page, which opens in a browser
+        found.members.append(member("", message.html.encode(), "text/html"))
+    else:
+        found.members += pictures_in(message.html)
+    if message.exceeded:
+        found.shortfall = f"passes the limit on {message.exceeded[0]}"

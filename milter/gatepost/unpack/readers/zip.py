@@ -1,0 +1,36 @@
+"""Zip archives, and the Office documents that are stored as one."""
+
+from functools import partial
+from io import BytesIO
+from zipfile import ZipFile
+
+from gatepost.unpack.contents import MOST_MEMBERS, Contents, Request
+from gatepost.unpack.names import RUNS, extension_of
+from gatepost.unpack.readers import office
+from gatepost.unpack.readers.extraction import Extraction
+from gatepost.unpack.results import Trait
+
+
+def read(content: bytes, request: Request, found: Contents) -> None:
+    archive = ZipFile(BytesIO(content))
+    entries = [each for each in archive.infolist() if not (each.is_dir() or _is_mac_metadata(each.filename))]
+    size = sum(each.file_size for each in entries)
+    if size > 2**28 and size > 500 * len(content):
+        found.traits.add(Trait.BOMB)
+    if any(each.flag_bits & 1 for each in entries):
+        found.traits.add(Trait.ENCRYPTED)
+    elif office.is_document(archive):
+        office.read(archive, request, found)
+        return
+    extraction = Extraction(request, found)
+    # What could run comes first, so that padding cannot push it past the limit.
+    for entry in sorted(entries, key=lambda each: extension_of(each.filename) not in RUNS)[: MOST_MEMBERS + 1]:
+        if entry.flag_bits & 1:
+            found.shortfall = "is locked with a password"
+            extraction.list(entry.filename)
+        else:
+            extraction.take(entry.filename, partial(archive.open, entry))
+
+
+def _is_mac_metadata(name: str) -> bool:
+    return name.startswith("__MACOSX/") and "/._" in name and extension_of(name) not in RUNS

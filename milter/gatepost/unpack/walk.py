@@ -1,0 +1,110 @@
+"""Open one message's files, and the files in those, within one allowance of time, files and bytes."""
+
+import hashlib
+import heapq
+import time
+from collections.abc import Iterable
+from itertools import count
+
+from gatepost.mail.links import absolute_url, bare_urls, distinct_links
+from gatepost.mail.message import Link
+from gatepost.mail.text import printable
+from gatepost.settings.attachments import AttachmentSettings
+from gatepost.unpack.cache import Cache
+from gatepost.unpack.contents import MOST_LINKS, MOST_TEXT, Contents, Member, Request
+from gatepost.unpack.decoder import Decoder, NoAnswer
+from gatepost.unpack.kinds import ARCHIVES, Kind
+from gatepost.unpack.results import File, Unpacked
+
+_MOST_LISTED = 5000
+
+
+class Walk:
+    def __init__(self, settings: AttachmentSettings, decoder: Decoder, cache: Cache, deadline: float) -> None:
+        self._settings, self._decoder, self._cache, self._deadline = settings, decoder, cache, deadline
+        self._files_left = settings.files
+        self._room = settings.unpacked_size
+        self._waiting: list[tuple[bool, int, int, Member, File | None, int]] = []
+        self._order = count()
+        self._files: list[File] = []
+        self._texts: list[str] = []
+        self._targets: list[tuple[str, str]] = []
+        self._shortfalls: list[str] = []
+
+    def through(self, members: Iterable[Member]) -> Unpacked:
+        self._queue(members, 1, None, 0)
+        while self._waiting:
+            _, depth, _, member, within, neighbours = heapq.heappop(self._waiting)
+            self._visit(member, depth, within, neighbours)
+        exceeded: set[str] = set()
+        links = distinct_links(self._targets, MOST_LINKS, exceeded)
+        if exceeded:
+            self._shortfalls.append(f"only the first {MOST_LINKS} links were read")
+        return Unpacked(_shared(self._texts), links, tuple(self._files), skipped=self._skipped())
+
+    def _queue(self, members: Iterable[Member], depth: int, within: File | None, neighbours: int) -> None:
+        for member in members:
+            if (order := next(self._order)) >= _MOST_LISTED:
+                self._shortfalls.append(f"only the first {_MOST_LISTED} files were listed")
+                return
+            # Pictures go last, so that a heap of them cannot use up the allowance.
+            heapq.heappush(self._waiting, (member.kind is Kind.IMAGE, depth, order, member, within, neighbours))
+
+    def _visit(self, member: Member, depth: int, within: File | None, neighbours: int) -> None:
+        contents = self._open(member, depth)
+        codes = _links_in(contents.codes)
+        traits = frozenset(contents.traits)
+        file = File(member.name, contents.kind, member.content_type, within, neighbours, traits, codes)
+        self._files.append(file)
+        self._texts += filter(None, (contents.text, *contents.codes))
+        self._targets += [*((link.url, "") for link in codes), *contents.targets]
+        if contents.shortfall:
+            self._shortfalls.append(f"{file.label} {contents.shortfall}")
+        self._room = max(0, self._room - contents.member_size)
+        self._queue(contents.members, depth + 1, file, len(contents.members) - 1 if file.kind in ARCHIVES else 0)
+
+    def _open(self, member: Member, depth: int) -> Contents:
+        settings = self._settings
+        if not member.content or (member.kind is Kind.IMAGE and not settings.qr_codes):
+            return Contents(member.kind)
+        seconds = min(settings.file_timeout, self._deadline - time.monotonic())
+        limits = {"depth": depth > settings.depth, "files": self._files_left <= 0, "timeout": seconds <= 0}
+        if passed := next((name for name, is_passed in limits.items() if is_passed), None):
+            return Contents(member.kind, shortfall=f"was not opened (attachments.{passed})")
+        self._files_left -= 1
+        request = Request(member.kind, member.name, self._room, settings.pdf_pages, settings.qr_codes, seconds)
+        try:
+            return self._read(request, member.content)
+        except NoAnswer as failure:
+            return Contents(member.kind, shortfall=str(failure))
+
+    def _read(self, request: Request, content: bytes) -> Contents:
+        key = hashlib.sha256(content).digest() + request.kind.encode()
+        if request.kind in (Kind.COMPRESSED, Kind.MESSAGE):
+            key += request.name.encode()  # these are read differently under another name
+        contents = self._cache.get(key)
+        if not contents or contents.member_size > request.room:
+            contents = self._decoder.read(request, content)
+            if not contents.shortfall:  # else it may depend on how much of the allowance was left
+                self._cache.put(key, contents)
+        return contents
+
+    def _skipped(self) -> dict[str, str]:
+        if not self._shortfalls:
+            return {}
+        more = f"; and {len(self._shortfalls) - 3} more" if len(self._shortfalls) > 3 else ""
+        return {"attachments": printable("; ".join(self._shortfalls[:3])) + more}
+
+
+def _links_in(codes: list[str]) -> tuple[Link, ...]:
+    targets = ((absolute_url(url), "") for code in codes for url in bare_urls(code))
+    return distinct_links(targets, MOST_LINKS, set())
+
+
+def _shared(texts: list[str]) -> str:
+    """Short texts are served first, so that a long one cannot crowd out the one that matters."""
+    texts, left = list(dict.fromkeys(texts)), MOST_TEXT
+    for served, at in enumerate(sorted(range(len(texts)), key=lambda at: len(texts[at]))):
+        texts[at] = texts[at][: left // (len(texts) - served)]
+        left -= len(texts[at])
+    return "\n\n".join(texts)
