@@ -22,12 +22,12 @@ def build(real: list[Example], output: Path) -> None:
     examples = [*real, *written()]
     trainer = WordTrainer(examples)
     folds = np.array(_folds(real) + [-1] * (len(examples) - len(real)))
-    unseen = np.zeros(len(examples))
+    unseen = np.zeros((len(examples), 2))
     for fold in set(folds) - {-1}:
         unseen[folds == fold] = trainer.log_odds(trainer.fit(folds != fold))[folds == fold]
     calibration = calibrate(real, unseen[: len(real)])
     model = trainer.fit(np.full(len(examples), True))
-    replace(model, biases=model.biases + np.array([calibration.shift, 0, 0, 0])).save(output / SHIPPED.name)
+    replace(model, biases=model.biases + np.array([*calibration.shifts, 0, 0, 0])).save(output / SHIPPED.name)
     (output / FITTED.name).write_text(json.dumps(calibration.points, indent=1) + "\n", encoding="utf-8")
 
     groups = [f"{'unwanted' if example.unwanted else 'ham'}/{example.origin}" for example in real]

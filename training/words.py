@@ -31,14 +31,16 @@ class WordTrainer:
 
     def fit(self, rows: np.ndarray) -> StarterModel:
         unwanted = self._labels != "ham"
-        heads = [self._head(rows, unwanted, self._importance(rows))]
+        # Honest advertising does not come from a private mailbox, so the second head is trained without it.
+        private = rows & (unwanted | [not example.automatic for example in self._examples])
+        heads = [self._head(each, unwanted, self._importance(each)) for each in (rows, private)]
         heads += [self._head(rows & unwanted, self._labels == threat, coarse=True) for threat in THREATS]
         weights = np.column_stack([weights for weights, _ in heads])
-        scales = np.maximum(np.abs(weights).max(axis=0), 1e-9) / [127, 15, 15, 15]
+        scales = np.maximum(np.abs(weights).max(axis=0), 1e-9) / [127, 127, 15, 15, 15]
         return StarterModel(np.round(weights / scales).astype(np.int8), scales, np.array([bias for _, bias in heads]))
 
     def log_odds(self, model: StarterModel) -> np.ndarray:
-        return self._features @ (model.weights[:, 0] * model.scales[0]) + model.biases[0]
+        return self._features @ (model.weights[:, :2] * model.scales[:2]) + model.biases[:2]
 
     def _head(self, rows, wanted, importance=None, coarse=False):
         weights = np.zeros(SIZE)

@@ -24,5 +24,5 @@ def test_a_plugin_counts_and_a_broken_one_is_named(tmp_path):
     (metadata / "entry_points.txt").write_text("[gatepost.checks]\ngood = good\nbad = bad\nabsent = absent\n")
     options = {"input": mail().decode(), "env": os.environ | {"PYTHONPATH": str(tmp_path)}}
     result = json.loads(Gatepost(tmp_path, {}).run("scan", "--json", "--offline", "-", **options).stdout)
-    assert {"id": "tuesday", "points": 7, "why": "It is about Tuesday."} in result["findings"]
+    assert {"id": "tuesday", "points": 7, "why": "It is about Tuesday.", "group": "content"} in result["findings"]
     assert {"bad", "absent"} <= set(result["skipped"])

@@ -81,5 +81,5 @@ def names_in(model):
 
 
 def test_every_setting_is_in_the_manual():
-    quoted = " ".join(re.findall("`(.+?)`", (PROJECT / "docs" / "configuration.md").read_text()))
+    quoted = " ".join(re.findall("`(.+?)`", "".join(page.read_text() for page in PROJECT.glob("docs/*.md"))))
     assert set(names_in(Settings)) - set(re.findall(r"\w+", quoted)) == set()

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from gatepost.checks.base import Facts, Finding, Signal, Threat
+from gatepost.checks.base import Facts, Finding, Group, Signal, Threat
 from gatepost.mail.message import Message
 
 DMARC_FAIL = Signal(
@@ -11,30 +11,45 @@ DMARC_FAIL = Signal(
     points=60,
     why="The message claims to be from {domain} but cannot prove it, and {domain} asks receivers to {policy} "
     "such mail (DMARC).",
+    group=Group.SENDER,
+    odd=True,
+    firm=True,
 )
 DMARC_UNENFORCED = Signal(
     "dmarc_fail_unenforced",
     Threat.PHISH,
     points=15,
     why="The message claims to be from {domain} but cannot prove it. That domain asks for no action (DMARC).",
+    group=Group.SENDER,
+    odd=True,
 )
 FORWARDED = Signal(
     "arc_trusted_forwarder",
     Threat.SPAM,
     points=0,
     why="The proof of sender broke on the way, but {sealer}, a forwarder that we trust, saw it intact (ARC).",
+    group=Group.SENDER,
 )
 SPF_FAIL = Signal(
-    "spf_fail", Threat.SPAM, points=15, why="{domain} says that the server which sent this is not one of its own (SPF)."
+    "spf_fail",
+    Threat.SPAM,
+    points=15,
+    why="{domain} says that the server which sent this is not one of its own (SPF).",
+    group=Group.SENDER,
 )
 SPF_SOFTFAIL = Signal(
-    "spf_softfail", Threat.SPAM, points=6, why="{domain} does not list the server which sent this as its own (SPF)."
+    "spf_softfail",
+    Threat.SPAM,
+    points=6,
+    why="{domain} does not list the server which sent this as its own (SPF).",
+    group=Group.SENDER,
 )
 DKIM_FAIL = Signal(
     "dkim_fail",
     Threat.SPAM,
     points=5,
     why="The signature of {domain} does not match: the message was changed on the way, or is forged (DKIM).",
+    group=Group.SENDER,
 )
 
 

@@ -2,17 +2,24 @@
 
 from collections.abc import Iterator
 
-from gatepost.checks.base import Facts, Finding, Signal, Threat
+from gatepost.checks.base import Facts, Finding, Group, Signal, Threat
 from gatepost.mail.message import Message
 
 NO_DOMAIN = Signal(
-    "from_no_domain", Threat.SPAM, points=20, why="The From line has no full address, so the sender cannot be checked."
+    "from_no_domain",
+    Threat.SPAM,
+    points=20,
+    why="The From line has no full address, so the sender cannot be checked.",
+    group=Group.SENDER,
+    odd=True,
 )
 SEVERAL_DOMAINS = Signal(
     "from_several_domains",
     Threat.PHISH,
     points=45,
     why="The From line names senders at different domains ({domains}), so the one that you see may not have sent it.",
+    group=Group.SENDER,
+    odd=True,
 )
 
 

@@ -2,15 +2,24 @@
 
 from collections.abc import Iterator
 
-from gatepost.checks.base import Facts, Finding, Signal, Threat
+from gatepost.checks.base import Facts, Finding, Group, Signal, Threat
 from gatepost.mail.envelope import parse_ip
 from gatepost.mail.message import Message
 
 IP_LISTED = Signal(
-    "ip_blocklisted", Threat.SPAM, points=40, why="The sending server, {subject}, is on the blocklist {zone}."
+    "ip_blocklisted",
+    Threat.SPAM,
+    points=40,
+    why="The sending server, {subject}, is on the blocklist {zone}.",
+    group=Group.SENDER,
 )
 DOMAIN_LISTED = Signal(
-    "domain_blocklisted", Threat.SPAM, points=40, why="The message uses {subject}, which is on the blocklist {zone}."
+    "domain_blocklisted",
+    Threat.SPAM,
+    points=40,
+    why="The message uses {subject}, which is on the blocklist {zone}.",
+    group=Group.DOMAIN,
+    odd=True,
 )
 
 

@@ -27,7 +27,7 @@ _ORNAMENTAL = r"\U0001d400-\U0001d7cb\u1d00-\u1d22\u24b6-\u24e9\U0001f130-\U0001
 # Soft hyphens are left out, as typesetters use them. Other scripts need joiners, so only Latin words count.
 _DISGUISE = re.compile(
     rf"[{_INVISIBLE}](?<=[A-Za-z].)[{_INVISIBLE}]*+[A-Za-z]"
-    rf"|[{_LOOK_ALIKE}](?:(?<=[A-Za-z]{{2}}.)|(?<=[A-Za-z].)[A-Za-z]|(?<!\w.)[a-z]{{3}})"
+    rf"|[{_LOOK_ALIKE}](?:(?<=[A-Za-z]{{2}}.)|(?<=[A-Za-z].)[{_LOOK_ALIKE}]{{0,3}}[A-Za-z]|(?<!\w.)[a-z]{{3}})"
 )
 _ORNAMENTS = re.compile(rf"[{_ORNAMENTAL}]{{3}}")
 _WORD = re.compile(r"\S+")

@@ -7,7 +7,9 @@ from gatepost.mail.message import Message
 
 TEST_STRING = "XJS*C4JDBQADN1.NSBN3*2IDNEN*GTUBE-STANDARD-ANTI-UBE-TEST-EMAIL*C.34X"
 
-GTUBE = Signal("gtube", Threat.SPAM, points=100, why="The message contains GTUBE, the standard test string for spam.")
+GTUBE = Signal(
+    "gtube", Threat.SPAM, points=100, why="The message contains GTUBE, the standard test string for spam.", firm=True
+)
 
 
 def check(message: Message, facts: Facts) -> Iterator[Finding]:

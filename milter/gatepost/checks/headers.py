@@ -1,5 +1,6 @@
 """Header lines that no mail program would write, or leave out."""
 
+import re
 from collections.abc import Iterator
 from email.utils import parsedate_tz
 
@@ -31,6 +32,9 @@ FAKE_REPLY = Signal(
     Group.SENDER,
 )
 
+_QUOTED = re.compile(rb'"(?:\\.|[^"\\])*+"')
+# A comma between the name and the address makes two senders of one, and only the name is shown.
+_CUT_OFF = re.compile(rb"^[^<@]*[,;][\s_]*+<")
 _ONLY_ONCE = ("from", "subject", "date", "message-id")  # RFC 5322 3.6
 
 
@@ -43,7 +47,8 @@ def check(message: Message, facts: Facts) -> Iterator[Finding]:
         yield MISSING.found(names=" and ".join(missing))
     if name := _malformed(message, names):
         yield MALFORMED.found(name=name.title())
-    if len(message.authors) > 1 and not all(each.domain for each in message.authors):
+    written = next((each.value for each in message.fields if each.name == "from"), b"")
+    if _CUT_OFF.search(_QUOTED.sub(b"", written[:1000])):
         yield BROKEN_FROM.found()
     if "to" in names and "cc" not in names and not any(each.domain for each in message.to):
         yield UNDISCLOSED.found()

@@ -16,6 +16,7 @@ KNOWN_BAD = Signal(
     "A link matches {entry}, which is on this site's list of bad links.",
     Group.LINKS,
     odd=True,
+    firm=True,
 )
 RECIPIENT = Signal(
     "link_names_recipient",

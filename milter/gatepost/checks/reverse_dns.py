@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from gatepost.checks.base import Facts, Finding, Signal, Threat
+from gatepost.checks.base import Facts, Finding, Group, Signal, Threat
 from gatepost.mail.message import Message
 
 UNCONFIRMED = Signal(
@@ -10,6 +10,7 @@ UNCONFIRMED = Signal(
     Threat.SPAM,
     points=8,
     why="The sending server, {ip}, has no host name that leads back to it (reverse DNS).",
+    group=Group.SENDER,
 )
 
 

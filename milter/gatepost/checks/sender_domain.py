@@ -54,7 +54,9 @@ def check(message: Message, facts: Facts) -> Iterator[Finding]:
     elif not has_real_suffix(domain):
         yield IMPOSSIBLE.found(domain=domain)
     elif not owners_of(domain):
-        if any(map(is_gibberish, _PIECES.split(domain))):
+        # Mailing services number their addresses, but spell out the sender's name.
+        local = author.address.rpartition("@")[0]
+        if any(map(is_gibberish, [*_PIECES.split(domain), *(each for each in (local, author.name) if each.isalpha())])):
             yield RANDOM.found(address=author.address)
         if kinds_of(domain) & {"risky_suffix", "free_hosting", "cloud"} or _is_trial_tenant(domain):
             yield THROWAWAY.found(domain=domain)

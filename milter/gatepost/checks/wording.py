@@ -9,6 +9,7 @@ from dataclasses import replace
 
 from gatepost.checks.base import Facts, Finding, Signal, Threat
 from gatepost.mail.message import Message
+from gatepost.names.hosts import is_free_mail
 from gatepost.names.links import survey
 
 WORDING = Signal("wording", Threat.SPAM, points=30, why="The wording is {likeness} that of unwanted mail{words}.")
@@ -20,13 +21,19 @@ _SHARPNESS = 2.0
 
 def check(message: Message, facts: Facts) -> Iterator[Finding]:
     if opinion := facts.starter:
-        degree = strength(opinion.log_odds - home_discount(message))
+        degree = strength(
+            opinion.private_log_odds if is_private(message) else opinion.log_odds - home_discount(message)
+        )
         likeness = (
             "very like" if degree > 1.8 else "like" if degree > 1 else "a little like" if degree > 0.4 else "unlike"
         )
         words = f": “{'”, “'.join(opinion.words)}”" if opinion.words and degree > 0.4 else ""
         finding = WORDING.found(likeness=likeness, words=words)
         yield replace(finding, points=WORDING.points * degree, threat=Threat(opinion.threat))
+
+
+def is_private(message: Message) -> bool:
+    return is_free_mail(message.author.domain) and not message.is_bounce
 
 
 def home_discount(message: Message) -> float:

@@ -7,6 +7,7 @@ from typing import Any
 
 import typer
 
+from gatepost.checks.base import Group
 from gatepost.mail.text import printable
 from gatepost.policy.judgement import Judgement
 from gatepost.policy.score import risk_of
@@ -26,7 +27,10 @@ def as_json(source: str, judgement: Judgement) -> dict[str, Any]:
         "from": message.author.address,
         "auth": judgement.auth,
         "tags": judgement.tags,
-        "findings": [{"id": each.id, "points": round(each.points, 4), "why": each.why} for each in judgement.findings],
+        "findings": [
+            {"id": each.id, "points": round(each.points, 4), "why": each.why, "group": each.group}
+            for each in judgement.findings
+        ],
         "links": list(dict.fromkeys(link.url for link in message.links)),
         "attachments": [each.name for each in message.attachments if each.name],
         "skipped": list(judgement.skipped),
@@ -42,8 +46,10 @@ def as_text(source: str, judgement: Judgement) -> Iterator[str]:
     for each in judgement.decisions:
         yield row("Action", f"{each.action}{f' for {each.recipient}' if each.recipient else ''}: {each.reason}")
     yield auth_row(judgement.auth)
-    for finding in judgement.findings:
-        yield finding_row(finding.id, finding.points, finding.why)
+    for group in Group:
+        if findings := [each for each in judgement.findings if each.group is group]:
+            yield f"  {group.title()}: {sum(each.points for each in findings):+.1f} points"
+            yield from (finding_row(each.id, each.points, each.why) for each in findings)
     by_cause = defaultdict(list)
     for check, cause in judgement.skipped.items():
         by_cause[cause].append(check)
@@ -62,7 +68,7 @@ def verdict_row(verdict: str, score: float) -> str:
 
 
 def auth_row(auth: dict[str, str]) -> str:
-    return row("Sender", ", ".join(f"{method.upper()} {result}" for method, result in auth.items()))
+    return row("Proof", ", ".join(f"{method.upper()} {result}" for method, result in auth.items()))
 
 
 def finding_row(name: str, points: float, why: str) -> str:

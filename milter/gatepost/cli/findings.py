@@ -8,7 +8,9 @@ from gatepost.checks.registry import installed_checks
 from gatepost.cli.common import ConfigPath, fail
 from gatepost.cli.explain import finding_row
 from gatepost.policy.decide import ALLOWED, BLOCKED
+from gatepost.policy.weights import LURE_WITH_ODDITY, Weights
 from gatepost.settings.document import suggestion
+from gatepost.settings.loading import load_config
 
 
 def findings(
@@ -17,10 +19,12 @@ def findings(
 ) -> None:
     """List every kind of finding, with its points and its meaning."""
     signals = {each.id: each for check in installed_checks() for each in check.signals}
-    signals |= {each.id: each for each in (ALLOWED, BLOCKED)}
+    signals |= {each.id: each for each in (LURE_WITH_ODDITY, ALLOWED, BLOCKED)}
+    weights = Weights(load_config(config).settings)
     if name.startswith("keywords_"):
         name = "keywords_NAME"
     if name and name not in signals:
         fail(f"there is no finding {name!r}; {suggestion(name, sorted(signals))}")
     for each in [signals[name]] if name else signals.values():
-        print(finding_row(f"{each.id}, {each.threat}", each.points, each.why))
+        points = weights.points(each)
+        print(finding_row(f"{each.id}, {'switched off' if points is None else each.threat}", points or 0, each.why))

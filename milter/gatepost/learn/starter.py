@@ -21,6 +21,7 @@ _UNSPACED = re.compile(rf"(?<=[{CJK}]) (?=[{CJK}])")
 @dataclass(frozen=True, slots=True)
 class Opinion:
     log_odds: float  # that the message is unwanted
+    private_log_odds: float  # the same, given that it comes from a private person
     threat: str = "spam"  # its kind, if it is
     words: tuple[str, ...] = ()  # those that weigh most against it
 
@@ -32,7 +33,7 @@ def token_weight(count: int) -> float:
 
 @dataclass(frozen=True)
 class StarterModel:
-    weights: NDArray[np.int8]  # a row for each hash: for being unwanted, then for each of THREATS
+    weights: NDArray[np.int8]  # a row for each hash: the two log-odds, then each of THREATS
     scales: NDArray[np.float64]
     biases: NDArray[np.float64]
 
@@ -48,9 +49,9 @@ class StarterModel:
 
     def opinion(self, tokens: Tokens) -> Opinion:
         sums = self.weights.take(tokens.distinct, axis=0).sum(axis=0)
-        log_odds, *threats = (sums * self.scales * token_weight(len(tokens.distinct)) + self.biases).tolist()
-        words = weightiest(tokens, self.weights[:, 0]) if log_odds > -1 else ()
-        return Opinion(log_odds, THREATS[threats.index(max(threats))], words)
+        log_odds, private, *threats = (sums * self.scales * token_weight(len(tokens.distinct)) + self.biases).tolist()
+        words = weightiest(tokens, self.weights[:, 0]) if max(log_odds, private) > 0 else ()
+        return Opinion(log_odds, private, THREATS[threats.index(max(threats))], words)
 
 
 def weightiest(tokens: Tokens, weights: NDArray[np.int8] | NDArray[np.float32], count: int = 6) -> tuple[str, ...]:

@@ -13,13 +13,13 @@ from gatepost.names.spelling import plain_words, skeleton
 
 # What a department adds to its firm's name.
 DEPARTMENT_WORDS = frozenset(
-    """account accounts admin administrator alert alerts app bank banco banking billing business card cards care center
-    centre client cliente clientes co com customer customers de delivery department dept desk do equipe equipo express
-    group help helpdesk id inc info information international jp kundenservice kundendienst llc login ltd mail
-    member membership message net no noreply notice notification notifications official online order orders package
-    paket parcel pay payment payments prime promo reply reward rewards secure security service services servicio
-    shipment shipping sicherheit soporte store suporte support survey system team the tm tracking uk update updates us usa
-    verification wallet winner r c s""".split()  # noqa: SIM905
+    """account accounts admin administrator alert alerts app bank banco banking billing business card cards
+    care center centre client cliente clientes co com customer customers de delivery department dept desk do
+    equipe equipo express group help helpdesk id inc info information international jp kundenservice
+    kundendienst llc login ltd mail member membership message net no noreply notice notification notifications
+    official online order orders package paket parcel pay payment payments prime promo reply reward rewards
+    secure security service services servicio shipment shipping sicherheit soporte store suporte support
+    survey system team the tm tracking uk update updates us usa verification wallet winner r c s""".split()  # noqa: SIM905
 )
 _PARTS = re.compile(r"[a-z]+")
 _LONGEST_NAME = 4  # words

@@ -1,0 +1,28 @@
+"""A message that keeps its point out of the text, where a filter would read it."""
+
+import re
+from collections.abc import Iterator
+
+from gatepost.checks.base import Facts, Finding, Signal, Threat
+from gatepost.mail.links import replace_urls
+from gatepost.mail.message import Message
+from gatepost.names.links import survey
+
+IMAGE_ONLY = Signal("image_only", Threat.SPAM, 14, "It is little more than a picture that links to {host}.", odd=True)
+LINK_ONLY = Signal("link_only", Threat.SPAM, 10, "It is little more than a link to {host}.")
+NO_TEXT = Signal("no_text", Threat.SPAM, 10, "It has no text at all.")
+
+_LINKED_IMAGE = re.compile(r"<a\s[^<>]*+>\s*+(?:<(?!/a|a\s|img)[^<>]*+>\s*+){0,4}<img|<area\s", re.IGNORECASE)
+_CAPTION, _REMARK = 250, 80  # characters
+
+
+def check(message: Message, facts: Facts) -> Iterator[Finding]:
+    if len(message.text) > 2 * _CAPTION or message.is_bounce:
+        return
+    length, links = len(replace_urls(message.text, "").strip()), survey(message)
+    if length < _CAPTION and links.web and _LINKED_IMAGE.search(message.html):
+        yield IMAGE_ONLY.found(host=links.web[0].host)
+    elif length < _REMARK and links.foreign:
+        yield LINK_ONLY.found(host=links.foreign[0].host)
+    elif not (length or links.web or message.alternative_text or message.attached_text):
+        yield NO_TEXT.found()

@@ -1,0 +1,64 @@
+"""The starter model, and the command that builds it."""
+
+import json
+
+import numpy as np
+import pytest
+
+from gatepost.learn.starter import SHIPPED, StarterModel, shipped_model
+from gatepost.learn.tokens import tokens_of
+from gatepost.mail.parse import parse
+from tests.system.messages import mail
+from training.__main__ import build
+from training.examples import from_folder
+
+PITCH = (
+    "Dear friend, my late husband left 9 million dollars in a bank in 2003. Kindly reply so that I transfer the funds."
+)
+HONEST = {
+    "ja": "山田様 お世話になっております。来週の打ち合わせは火曜日の午後でいかがでしょうか。資料は当日お持ちします。",
+    "zh": "小王你好，明天的会议改到下午三点，会议室不变。上周的测试报告我已经看过了，有两个地方想再和你讨论一下。",
+    "pt": "Oi Marta, a reunião de amanhã passou para as três. Já li o relatório e tenho duas dúvidas, falamos lá.",
+    "ru": "Привет, Олег! Завтрашнюю встречу перенесли на три часа. Отчёт я прочитал, есть пара вопросов, обсудим.",
+}
+
+
+def opinion(text, subject="", kind="plain", model=None):
+    raw = mail(text.encode(), subject, headers=f"Content-Type: text/{kind}; charset=utf-8\r\n".encode())
+    return (model or shipped_model()).opinion(tokens_of(parse(raw)))
+
+
+def test_it_is_small_and_holds_only_numbers():
+    with np.load(SHIPPED) as stored:
+        assert {stored[name].dtype.kind for name in stored} <= set("if")
+    assert SHIPPED.stat().st_size < 5_000_000
+
+
+def test_it_names_the_words_that_moved_it_and_the_kind():
+    fraud = opinion(PITCH)
+    assert (fraud.threat, len(fraud.words) > 2) == ("fraud", True)
+    assert all(words in PITCH.lower().replace(",", "") for words in fraud.words)
+
+
+def test_year_html_and_being_a_reply_are_not_evidence():
+    plain = opinion(PITCH, "Hello")
+    assert opinion(PITCH.replace("2003", "2026"), "Hello") == plain
+    assert opinion(f"<p><b>{PITCH}</b></p>", "Hello", "html") == plain
+    assert opinion(f"On Monday, Bob wrote:\n> {PITCH}", "Re: [list] Hello") == plain
+
+
+@pytest.mark.parametrize("language", HONEST)
+def test_language_is_not_evidence(scan, language):
+    assert scan(mail(HONEST[language].encode(), "", headers=b"Content-Type: text/plain; charset=utf-8\r\n")).score < 40
+
+
+def test_it_can_be_rebuilt_from_any_folders(tmp_path, monkeypatch):
+    for label, word in (("ham", "quince"), ("spam", "medlar")):
+        (tmp_path / label).mkdir()
+        for number in range(20):
+            (tmp_path / label / f"{number}.eml").write_bytes(mail(f"{word} jam {word} tart".encode()))
+    monkeypatch.setattr("training.__main__._FOLDS", 2)
+    build(list(from_folder(tmp_path)), tmp_path)
+    model = StarterModel.load(tmp_path / "starter.npz")
+    assert opinion("medlar jam", model=model).log_odds > opinion("quince jam", model=model).log_odds + 1
+    assert json.loads((tmp_path / "points.json").read_text())["wording"] > 0
