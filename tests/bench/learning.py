@@ -98,6 +98,10 @@ def bayes_on_top(train, test):
     return (mail.judgement.untrained + 120 * (each - 0.5) for mail, each in zip(test, bayes(train, test), strict=True))
 
 
+def both(train, test):
+    return map(statistics.mean, zip(gatepost(train, test), bayes_on_top(train, test), strict=True))
+
+
 def row(name, splits, learner=gatepost):
     figures = []
     for train, test in splits:
@@ -139,8 +143,9 @@ def report(train, test, dayone):
     for count in (10, 100, len(dayone) // 10, 1000):
         row(f"{count:,}{' (a tenth)' if count == len(dayone) // 10 else ''}", drawn(dayone, count))
     sides = [[each for each in dayone if each.label.unwanted == side] for side in (False, True)]
-    pairs = zip(drawn(sides[0], 130), drawn(sides[1], 1100), strict=True)
-    row("130 ham and 1,100 unwanted", [(ham[0] + bad[0], ham[1] + bad[1]) for ham, bad in pairs])
+    for counts in ((130, 1100), (20, 1100), (1100, 20)):
+        pairs = zip(*map(drawn, sides, counts), strict=True)
+        row("{:,} ham and {:,} unwanted".format(*counts), [(ham[0] + bad[0], ham[1] + bad[1]) for ham, bad in pairs])
 
 
 def compare(train, dayone):
@@ -149,9 +154,10 @@ def compare(train, dayone):
         "10 of `dayone`": drawn(dayone, 10),
         "A tenth of `dayone`": drawn(dayone, len(dayone) // 10),
     }
+    learners = {"linear": gatepost, "Bayes on top": bayes_on_top, "Bayes alone": bayes_alone, "both": both}
     heading("Taught from, and learner")
     for trial, splits in trials.items():
-        for name, learner in (("linear", gatepost), ("Bayes on top", bayes_on_top), ("Bayes alone", bayes_alone)):
+        for name, learner in learners.items():
             row(f"{trial}: {name}", splits, learner)
 
 

@@ -6,7 +6,7 @@ exactly; and as lessons are fitted again, the weights approach one optimum, what
 """
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
@@ -19,10 +19,12 @@ UNIT = 1000  # steps to a point
 LARGEST_STEP = 100 * UNIT
 FEW_POINTS = 5.0
 
-HAM_TARGET, UNWANTED_TARGET = 0.0, 100.0  # a lesson that is already beyond its target needs no step
+# Where lessons are drawn to. New mail gets only part of the way, so these lie far from the thresholds.
+HAM_TARGET, UNWANTED_TARGET = -60.0, 145.0
 SLACK = 0.1  # how far a lesson may fall short, so that a wrong label does limited harm
 _SHORT = 20  # features added to each message's count, so that a few words are never strong evidence
-_MOST_POINTS, _HALF_WAY = 300.0, 100  # the limit nears the first; it is half way there at this many lessons
+_MOST_ADDED, _MOST_TAKEN = 300.0, 60.0  # honest words are easy to copy, so they excuse less
+_HALF_WAY, _BALANCE = 30, 0.25  # a limit is half reached at this many lessons, plus this share of the opposite ones
 
 
 @dataclass(frozen=True, slots=True)
@@ -33,6 +35,7 @@ class Model:
     values: NDArray[np.int32]
     ham: int
     unwanted: int
+    table: NDArray[np.int32] | None = None  # every slot: 5 MB, and much quicker to look in
 
     @classmethod
     def unpack(cls, packed: bytes, ham: int, unwanted: int) -> "Model":
@@ -42,7 +45,12 @@ class Model:
     def pack(self) -> bytes:
         return self.slots.astype("<u4").tobytes() + self.values.astype("<i4").tobytes()
 
+    def with_table(self) -> "Model":
+        return replace(self, table=_table(self))
+
     def weights(self, features: Hashes) -> NDArray[np.int32]:
+        if self.table is not None:
+            return self.table.take(features)
         if not len(self.slots):
             return np.zeros(len(features), np.int32)
         at = np.minimum(self.slots.searchsorted(features), len(self.slots) - 1)
@@ -51,8 +59,10 @@ class Model:
     def points(self, features: Hashes) -> float:
         """Limited by what is known of the other side. Taught only spam, a learner finds fault with "the"."""
         points = int(self.weights(features).sum()) * _share(features) / UNIT
-        others = self.ham if points > 0 else self.unwanted
-        limit = FEW_POINTS + _MOST_POINTS * others / (others + _HALF_WAY)
+        if points > 0:
+            limit = FEW_POINTS + _MOST_ADDED * _confidence(self.ham, self.unwanted)
+        else:
+            limit = FEW_POINTS + _MOST_TAKEN * _confidence(self.unwanted, self.ham)
         return limit * math.tanh(points / limit)
 
 
@@ -60,11 +70,9 @@ class Learner:
     """A model while it is being changed."""
 
     def __init__(self, model: Model | None = None) -> None:
-        self._weights = np.zeros(SLOTS, np.int32)
+        self._weights = _table(model)
         self.changed = False
         self._counts = [model.ham, model.unwanted] if model else [0, 0]
-        if model:
-            self._weights[model.slots] = model.values
 
     def model(self) -> Model:
         slots = np.flatnonzero(self._weights).astype(np.uint32)
@@ -82,7 +90,7 @@ class Learner:
         """Change an added lesson's present step to the best one, given all the others, and return that."""
         features = lesson.sample.features
         share = _share(features)
-        others = (int(self._weights[features].sum()) - step * len(features)) * share / UNIT
+        others = (int(self._weights.take(features).sum()) - step * len(features)) * share / UNIT
         if lesson.label.unwanted:
             missing = max(0.0, UNWANTED_TARGET - lesson.base - others)
         else:
@@ -96,6 +104,17 @@ class Learner:
     def _move(self, lesson: Lesson, step: int) -> None:
         self._weights[lesson.sample.features] += step
         self.changed = True
+
+
+def _table(model: Model | None) -> NDArray[np.int32]:
+    table = np.zeros(SLOTS, np.int32)
+    if model:
+        table[model.slots] = model.values
+    return table
+
+
+def _confidence(lessons: int, opposite: int) -> float:
+    return lessons / (lessons + _HALF_WAY + _BALANCE * opposite)
 
 
 def _share(features: Hashes) -> float:

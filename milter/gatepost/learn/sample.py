@@ -38,7 +38,7 @@ class Sample:
 
     @property
     def words(self) -> Hashes:
-        return self.features[: self.features.searchsorted(SIZE)]
+        return self.features[: self.features.searchsorted(np.uint32(SIZE))]
 
 
 def sample_of(

@@ -74,7 +74,7 @@ def _read(path: Path) -> Iterator[tuple[str, Lesson]]:
     if head.get("kind") != _KIND:
         raise StoreError(f"{path} was not written by `gatepost train --export`")
     if (head.get("format"), head.get("hashes")) != (FORMAT, HASHES):
-        found = f"format {head.get('format')} with hashes {head.get('hashes')}"
+        found = f"format {head.get('format')!r} with hashes {head.get('hashes')!r}"
         raise StoreError(f"{path} has {found}; this Gatepost reads format {FORMAT} with hashes {HASHES}")
     for count, (number, line) in enumerate(lines):
         if "lessons" in (end := _object(line)):

@@ -71,7 +71,7 @@ class Recall:
         if owner != SITE:
             return self._users(owner, version)
         if not self._site or self._site[0] != version:
-            self._site = version, self._load(owner)
+            self._site = version, self._load(owner).with_table()
         return self._site[1]
 
     def _load(self, owner: str) -> Model:
