@@ -1,7 +1,7 @@
 """Find the categories whose keywords are frequent enough in a message.
 
 Text and keywords both become stems with a space between them. One Aho-Corasick pass then finds every word and
-phrase of a language, however many keywords there are.
+phrase of a language, however many keywords there are. That is slow, so a screen first asks whether any could fire.
 """
 
 import re
@@ -13,7 +13,8 @@ from ahocorasick_rs import AhoCorasick
 from Stemmer import Stemmer
 
 from gatepost.keywords.category import Category, Match, stemmer_name
-from gatepost.keywords.words import count_words, fold, tokens
+from gatepost.keywords.screen import Screen
+from gatepost.keywords.words import count_words, fewest_words, fold, tokens
 
 _INNER_HYPHEN = re.compile(r"(?<=[^\W\d])-(?=[^\W\d])")
 
@@ -35,8 +36,11 @@ class KeywordMatcher:
         if not self.categories:
             return []
         text, subject = fold(text), fold(subject)
-        found = self._hits(text)
-        for at, hits in self._hits(subject).items():
+        indexes = self._promising(text, subject)
+        if not indexes:
+            return []
+        found = _hits(indexes, text)
+        for at, hits in _hits(indexes, subject).items():
             if self.categories[at].subject:
                 found[at].update(hits)
         if not found:
@@ -53,13 +57,24 @@ class KeywordMatcher:
                 matches.append(Match(category, occurrence, hits.total(), words, keywords))
         return matches
 
-    def _hits(self, folded: str) -> _Hits:
-        found: _Hits = defaultdict(Counter)
-        pieces = tokens(folded)
-        for index in self._indexes:
-            for at, keyword, count in index.search(pieces):
-                found[at][keyword] += count
-        return found
+    def _promising(self, text: str, subject: str) -> list["_Index"]:
+        """The indexes that have a category which might fire."""
+        bounds = {index: most for index in self._indexes if (most := index.screen.most_hits(f"{text}\n{subject}"))}
+        words = fewest_words(text) if bounds else 0
+        return [
+            index
+            for index, most in bounds.items()
+            if any(hits > self.categories[at].threshold * words for at, hits in most.items())
+        ]
+
+
+def _hits(indexes: list["_Index"], folded: str) -> _Hits:
+    found: _Hits = defaultdict(Counter)
+    pieces = tokens(folded)
+    for index in indexes:
+        for at, keyword, count in index.search(pieces):
+            found[at][keyword] += count
+    return found
 
 
 class _Index:
@@ -77,6 +92,7 @@ class _Index:
                         owners[self._stems(pieces)].setdefault(at, keyword)
         self._owners = list(owners.values())
         self._automaton = AhoCorasick(list(owners))
+        self.screen = Screen(stemmer, owners)
 
     def search(self, pieces: list[str]) -> Iterator[tuple[int, str, int]]:
         """Category, keyword and count. Different keywords may overlap; one keyword never overlaps itself."""

@@ -5,7 +5,7 @@ from functools import cache
 from pathlib import Path
 
 import yaml
-from ahocorasick_rs import AhoCorasick
+from ahocorasick_rs import AhoCorasick, Implementation
 
 from gatepost.keywords.words import fold
 
@@ -23,7 +23,7 @@ class Phrases:
 
     def __init__(self, kinds: Mapping[str, Sequence[str]]) -> None:
         self._entries = [(kind, fold(phrase)) for kind, phrases in kinds.items() for phrase in phrases]
-        self._automaton = AhoCorasick([phrase for _, phrase in self._entries])
+        self._automaton = AhoCorasick([phrase for _, phrase in self._entries], implementation=Implementation.DFA)
 
     def find(self, text: str) -> list[tuple[str, str]]:
         """The kind and phrase of each match, in the order of the text."""

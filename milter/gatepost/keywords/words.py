@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from functools import lru_cache
 
 from gatepost.mail.links import replace_urls
 
@@ -20,6 +21,7 @@ _TOKEN = re.compile(rf"(?:\s++|[-'](?<=[\w{_MARKS}].)(?={_LETTER}))?+({_PLAIN}|{
 _WORD = re.compile(rf"{_PLAIN}|{_RUN}(?:[-'.@]{_RUN})*+")
 _CJK_RUN = re.compile(rf"[{CJK}]++")
 _INNER_DOT = re.compile(r"\.(?=[a-z])")
+INNER_DOT_MARK = "·"
 _QUOTE_MARKS = re.compile(r"\n>[> ]*+")
 # Also U+FDFA and U+FDFB, single signs that NFKC would spell out as whole phrases.
 _INVISIBLE = re.compile(
@@ -28,16 +30,33 @@ _INVISIBLE = re.compile(
 )
 _MANY_MARKS = re.compile(r"[^\x00-\u02ff](?:[^\w\s\x00-\u02ff]|[\uff9e\uff9f]){30}")
 _PLAINER = (("’", "'"), ("‘", "'"), ("ʼ", "'"), ("‐", "-"), ("i\u0307", "i"))
+_LONGEST_KEPT = 2**14
 
 
 def fold(text: str) -> str:
     """Without URLs, quote marks, case, width and invisible characters."""
+    return _recently_folded(text) if len(text) <= _LONGEST_KEPT else _fold(text)
+
+
+def _fold(text: str) -> str:
     text = _QUOTE_MARKS.sub("\n", replace_urls(text, " "))
     if text.isascii():
         return text.lower()
+    # Even then most lines are ASCII, and need none of the slow steps.
+    lines = text.split("\n")
+    others = iter(_fold_unicode("\n".join([line for line in lines if not line.isascii()])).split("\n"))
+    return "\n".join([line.lower() if line.isascii() else next(others) for line in lines])
+
+
+_recently_folded = lru_cache(maxsize=8)(_fold)  # keywords, the word model and checks all fold the same texts
+
+
+def _fold_unicode(text: str) -> str:
     text = _INVISIBLE.sub("", text).replace("™", " ")  # NFKC would add "TM" to the word before it
     # Normalising is quadratic in a run of accents, so long runs are broken up (UAX 15, section 13).
-    text = unicodedata.normalize("NFKC", _MANY_MARKS.sub(r"\g<0> ", text)).casefold()
+    lines = _MANY_MARKS.sub(r"\g<0> ", text).split("\n")
+    # By the line, as one that is normal already is passed over quickly.
+    text = "\n".join([unicodedata.normalize("NFKC", line) for line in lines]).casefold()
     for fancy, plain in _PLAINER:
         text = text.replace(fancy, plain)
     return text
@@ -46,10 +65,18 @@ def fold(text: str) -> str:
 def tokens(folded: str) -> list[str]:
     """Each word, each CJK character and each sign. Signs stay in, so that a phrase cannot span a full stop."""
     # The dot of ".zip" is told apart from one that ends a sentence.
-    return _TOKEN.findall(_INNER_DOT.sub("·", folded).rstrip())
+    return _TOKEN.findall(_INNER_DOT.sub(INNER_DOT_MARK, folded).rstrip())
 
 
 def count_words(folded: str) -> float:
     """As a person would: "e-mail" and "1,200.50" are one word each. Two CJK characters count as one."""
-    unspaced = 0 if folded.isascii() else sum(map(len, _CJK_RUN.findall(folded)))
-    return len(_WORD.findall(folded)) + unspaced / 2
+    return len(_WORD.findall(folded)) + _unspaced_words(folded)
+
+
+def fewest_words(folded: str) -> float:
+    """Never more than `count_words`, and much quicker: it leaves out the words with a sign or an accent."""
+    return sum(map(bytes.isalpha, folded.encode().split())) + _unspaced_words(folded)
+
+
+def _unspaced_words(folded: str) -> float:
+    return 0.0 if folded.isascii() else sum(map(len, _CJK_RUN.findall(folded))) / 2
