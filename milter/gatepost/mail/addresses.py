@@ -21,6 +21,12 @@ _TOKEN = re.compile(
     """,
     re.VERBOSE | re.DOTALL,
 )
+# Nearly every field is `Name <address>` or a bare address, which need no tokens.
+_USUAL = re.compile(
+    r"""(?:(?:"(?P<quoted>[^"\\]*+)"\ *+|(?P<name>[\w\ .'-]*+))(?P<angle><))?
+    (?P<local>[\w.+=-]++)@(?P<domain>[\w.-]{1,253}+)(?(angle)>)""",
+    re.VERBOSE,
+)
 _PARENTHESIS = re.compile(r"\\.|[()]", re.DOTALL)
 _QUOTED_PAIR = re.compile(r"\\(.)", re.DOTALL)
 _NEEDS_NO_QUOTES = re.compile(r'"[\w.+-]+"')
@@ -29,7 +35,16 @@ _LONGEST_DOMAIN = 1024  # far past any that can exist; IDNA is slow on long name
 
 
 def mailboxes(value: bytes, charset: str = "") -> Iterator[Mailbox]:
-    tokens = list(_tokens(_CONTROL.sub(" ", decode_unlabelled(unfold(value), charset))))
+    text = _CONTROL.sub(" ", decode_unlabelled(unfold(value), charset))
+    if usual := _USUAL.fullmatch(text):
+        name = " ".join(decode_words(usual["quoted"] or usual["name"] or "").split())
+        domain = normal_domain(usual["domain"])
+        yield Mailbox(name, f"{usual['local'].lower()}@{domain}", domain)
+    else:
+        yield from _mailboxes_in(list(_tokens(text)))
+
+
+def _mailboxes_in(tokens: list[str]) -> Iterator[Mailbox]:
     has_group = ";" in tokens  # without one, a colon is only part of a careless name
     phrase: list[str] = []
     inside: list[str] | None = None  # the tokens since "<"

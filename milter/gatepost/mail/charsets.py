@@ -7,6 +7,7 @@ import codecs
 import re
 from contextlib import suppress
 from encodings.aliases import aliases
+from functools import lru_cache
 
 # Each codec that we use, with the labels that Python does not know it by or would read more narrowly.
 _CODECS = {
@@ -44,7 +45,7 @@ _PUNCTUATION = re.compile(r"[^a-z0-9]")
 
 
 def _key(label: str) -> str:
-    return _PUNCTUATION.sub("", label[:40].lower().removeprefix("x-"))
+    return _PUNCTUATION.sub("", label.lower().removeprefix("x-"))
 
 
 _LABELS = {_key(label): codec for codec, labels in _CODECS.items() for label in (codec, *labels.split())}
@@ -53,6 +54,11 @@ _LABELS = {_key(alias): _LABELS[_key(name)] for alias, name in aliases.items() i
 
 def codec_for(label: str) -> str:
     """Python's codec for a charset label; "" for an unknown one, and for US-ASCII, which says nothing of 8-bit text."""
+    return _codec_for(label[:40])
+
+
+@lru_cache(maxsize=256)
+def _codec_for(label: str) -> str:
     return _LABELS.get(_key(label), "") if label else ""
 
 

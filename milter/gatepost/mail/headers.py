@@ -11,6 +11,7 @@ from gatepost.mail.transfer import decode_base64
 # Spaces inside a word, and none around it, are against the RFC, but mail programs decode such words.
 _ENCODED_WORD = re.compile(r"=\?([^?\s]*+)\?([bBqQ])\?([^?]*+)\?=")
 _CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028\u2029]")
+_NEEDS_NO_DECODING = re.compile(rb"[ -~]*+")
 _PARAMETER = re.compile(
     rb"""(?<![^\s;"])([\w*-]++)\s*+=\s*+(?:"((?:[^"\\]|\\.)*+)"?|((?:[^;\s]++|\s++(?![\w*-]++\s*+=))*+))""", re.DOTALL
 )
@@ -22,7 +23,10 @@ _TOKEN = re.compile(rb'[\s"]*+([\w.+-]*+)(?:\s*+(/)\s*+([\w.+-]*+))?')
 
 def decode_header(value: bytes, charset: str = "") -> str:
     """A field's value as one line of text. Raw 8-bit bytes that are not UTF-8 are read in `charset`."""
-    return decode_words(decode_unlabelled(unfold(value), charset))
+    value = unfold(value)
+    if _NEEDS_NO_DECODING.fullmatch(value) and b"=?" not in value:
+        return value.decode()
+    return decode_words(decode_unlabelled(value, charset))
 
 
 def unfold(value: bytes) -> bytes:
@@ -31,6 +35,8 @@ def unfold(value: bytes) -> bytes:
 
 def decode_words(text: str) -> str:
     """Decode the encoded words. Control characters become spaces, so that the result cannot forge a log line."""
+    if "=?" not in text and text.isprintable():
+        return text.strip()
     pieces: list[str] = []
     run, run_label, at = bytearray(), "", 0
     for word in _ENCODED_WORD.finditer(text):

@@ -29,6 +29,8 @@ _LONGEST = 2048  # of a host or a base. Punycode is quadratic, and a base is cop
 
 def bare_urls(text: str) -> Iterator[str]:
     """The URLs that a mail program would make clickable."""
+    if "://" not in text and "www." not in text.lower():
+        return
     for found in _BARE_URL.finditer(text):
         label, _, target = found[0].partition("](")  # Markdown: [https://a.example](https://b.example)
         yield _trim(label)

@@ -12,6 +12,8 @@ Attributes = Mapping[str, str | None]
 
 _OWN_FONT = frozenset(("button", "input", "select", "textarea"))
 _TAKES_BGCOLOR = frozenset(("body", "table", "thead", "tbody", "tfoot", "tr", "td", "th", "marquee"))
+# Every attribute whose value bears on a look. Of href, only its presence does.
+_STYLING = frozenset(("style", "class", "id", "color", "size", "bgcolor", "background", "hidden"))
 _LENGTH = re.compile(r"([+-]?(?:[0-9]++\.?[0-9]*+|\.[0-9]++))([a-z%]*+)")
 _TRANSPARENT = re.compile(r"transparent|(?:rgb|hsl)a\((?:[^,]*+,){3}\s*+0*+\.?0++\s*+\)")
 _PIXELS = {"": 1, "px": 1, "pt": 4 / 3, "pc": 16, "in": 96, "cm": 38, "mm": 3.8, "rem": 16, "vw": 8, "vh": 8}
@@ -47,7 +49,9 @@ class Looks:
 
     def of(self, tag: str, attributes: Attributes, parent: Look) -> tuple[Look, bool]:
         """An element's look, and whether it starts a new line."""
-        key = (tag, parent, *attributes.items())  # a newsletter repeats a few elements many times
+        key: tuple[object, ...] = (tag, parent)  # a newsletter repeats a few elements many times
+        if attributes:
+            key += ("href" in attributes, *[item for item in attributes.items() if item[0] in _STYLING])
         if (known := self._known.get(key)) is None:
             style = self._sheet.style(tag, attributes)
             known = self._known[key] = self._look(tag, attributes, style, parent), _is_block(tag, style)

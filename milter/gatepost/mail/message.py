@@ -63,7 +63,10 @@ class Message:
 
     def header(self, name: str) -> str:
         """The first field of this lower-case name, unfolded and decoded, or ""."""
-        return next((decode_header(field.value, self.charset) for field in self.fields if field.name == name), "")
+        for field in self.fields:
+            if field.name == name:
+                return decode_header(field.value, self.charset)
+        return ""
 
     def headers(self, name: str) -> list[str]:
         """Every field of this lower-case name, from the top down, unfolded and decoded."""

@@ -70,7 +70,9 @@ def _head(raw: bytes, limits: ScanLimits, exceeded: set[str]) -> tuple[Field, ..
 
 def _mailboxes(head: tuple[Field, ...], name: str, charset: str, exceeded: set[str]) -> tuple[Mailbox, ...]:
     values = [field.value for field in head if field.name == name]
-    share = FIELD_SIZE // min(len(values) or 1, _MOST_REPEATS)
+    if not values:
+        return ()
+    share = FIELD_SIZE // min(len(values), _MOST_REPEATS)
     each = (mailbox for value in values[:_MOST_REPEATS] for mailbox in mailboxes(value[:share], charset))
     found = tuple(islice(each, _MOST_MAILBOXES + 1))
     if len(found) > _MOST_MAILBOXES or len(values) > _MOST_REPEATS or any(len(value) > share for value in values):

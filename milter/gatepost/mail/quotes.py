@@ -4,10 +4,11 @@ import re
 
 # "On Monday, Jane wrote:". It holds a date or an address, which tells it from a sentence; it may be wrapped once.
 _ATTRIBUTION = r"""
-    (?=.{0,200}?[0-9@])
+    (?=[^0-9@\n]{0,200}+[0-9@])
     (?: (?:On|Am|Le|El|Em|Op|Il)\ .{1,200}?(?:\n.{0,100}?)?
         \b(?:wrote|schrieb|a\ écrit|escribió|escreveu|schreef|ha\ scritto)\b.{0,100}[:：]
-      | .{1,200}(?:のメール|書きました|写道|\ wrote)[:：]
+      | (?=.*+(?<=[:：\ ]))  # most lines are ruled out by their end
+        .{1,200}(?:のメール|書きました|写道|\ wrote)[:：]
       | [0-9]{4}年[0-9]{1,2}月.{1,200}>:
     )[ ]*+$
 """
