@@ -11,6 +11,7 @@ from pathlib import Path
 import aiosmtplib
 
 from gatepost.mail.envelope import Client
+from gatepost.mail.slices import aside_if_large, line_slices
 from gatepost.reply import Reply
 from gatepost.settings.model import ProxySettings, Settings
 from gatepost.settings.values import Endpoint
@@ -87,10 +88,11 @@ class NextHop:
 
     async def finish_data(self, message: bytes) -> Reply:
         """The message has CRLF line ends, and starts with a header."""
+        stuffed = await aside_if_large(len(message), lambda: _with_doubled_dots(message))
         with self._failing():
             if not (protocol := self._smtp.protocol):
                 raise ConnectionError("the connection was lost")
-            protocol.write(message.replace(b"\r\n.", b"\r\n.."))  # RFC 5321 4.5.2
+            protocol.write(stuffed)
             protocol.write(b".\r\n" if message.endswith(b"\r\n") else b"\r\n.\r\n")
             reply = self._checked(await protocol.read_response(timeout=self._route.timeout))
         self._in_data = False
@@ -164,6 +166,12 @@ def tls_context(verify: bool, ca: Path | None) -> ssl.SSLContext:
     context = ssl.SSLContext(ssl.PROTOCOL_TLS_CLIENT)
     context.check_hostname, context.verify_mode = False, ssl.CERT_NONE
     return context
+
+
+def _with_doubled_dots(message: bytes) -> bytes:
+    """RFC 5321 4.5.2."""
+    pieces = (lines.replace(b"\r\n.", b"\r\n..") for lines in line_slices(message, b"\r\n"))
+    return b"".join([b"." + lines if lines.startswith(b".") else lines for lines in pieces])
 
 
 def _xtext(text: str) -> str:

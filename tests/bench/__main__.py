@@ -1,4 +1,4 @@
-"""Compare Gatepost with rspamd in one run. Fails if Gatepost takes more CPU time. See docs/performance.md."""
+"""Compare Gatepost with rspamd in one run. Fails if Gatepost misses a target of docs/performance.md."""
 
 import argparse
 import os
@@ -21,6 +21,7 @@ from tests.support.sink import Sink
 
 SITE = {"hostname": "mx.example.org", "domains": ["example.org"], "workers": 2}
 TURNS = 4
+LARGE_SECONDS = 2
 
 
 def progress(text):
@@ -63,7 +64,7 @@ def take_turns(meters, warm_up, messages):
             meter.measure(messages[turn::TURNS])
 
 
-def faults(milter, proxy, peer):
+def faults(milter, proxy, peer, large_figures):
     """A filter that gives up on a message is quick, so speed counts only if all were judged."""
     for meter in milter, proxy:
         if others := Counter(outcome.action for outcome in meter.outcomes if outcome.action != "accept"):
@@ -74,6 +75,9 @@ def faults(milter, proxy, peer):
         yield f"rspamd deferred {deferred} messages."
     if milter.cpu_ms >= peer.cpu_ms:
         yield "Gatepost takes more CPU time a message than rspamd."
+    for figures in large_figures:
+        if figures.seconds >= LARGE_SECONDS:
+            yield f"The large message took {figures.seconds:.2f} s through the {figures.door}."
 
 
 def main():
@@ -85,13 +89,14 @@ def main():
     with tempfile.TemporaryDirectory(prefix="gatepost-bench-") as folder:
         milter, proxy, peer = compare(Path(folder), every)
         print(f"\n{report.machine(load)}\n\n{report.corpus_table(milter, proxy, peer)}\n", flush=True)
-        print(report.large_table(large.measure(Path(folder), SITE)), end="\n\n")
+        large_figures = large.measure(Path(folder), SITE)
+        print(report.large_table(large_figures), end="\n\n")
     skipped = Counter(outcome.headers.get("X-Gatepost-Skipped") for outcome in milter.outcomes)
     for checks, count in skipped.items():
         if checks:
             print(f"Gatepost skipped {checks} on {count} messages.")
     print(f"Gatepost handles {peer.cpu_ms / milter.cpu_ms:.2f} times rspamd's messages for each CPU second.")
-    return "\n".join(faults(milter, proxy, peer)) or None
+    return "\n".join(faults(milter, proxy, peer, large_figures)) or None
 
 
 if __name__ == "__main__":

@@ -4,8 +4,11 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from gatepost.mail.slices import line_slices
+
 # RFC 5322 2.2, and 4.5 for the obsolete space before the colon.
 _FIELD = re.compile(rb"^([!-9;-~]++)[ \t]*+:(.*+(?:\n[ \t].*+)*+\n?)", re.MULTILINE)
+_EMPTY_LINE = re.compile(rb"\n\r?\n")
 
 
 class Field(NamedTuple):
@@ -17,16 +20,25 @@ class Field(NamedTuple):
 
 def with_crlf(raw: bytes) -> bytes:
     """Make every line end CRLF, as it is on the wire (RFC 5321 2.3.8). Bare CR and bare LF both end a line."""
-    if raw.count(b"\r\n") == raw.count(b"\n") == raw.count(b"\r"):
+    if all(map(_has_only_crlf, line_slices(raw))):
         return raw
-    return raw.replace(b"\r\n", b"\n").replace(b"\r", b"\n").replace(b"\n", b"\r\n")
+    return b"".join(map(_to_crlf, line_slices(raw)))
+
+
+def _has_only_crlf(lines: bytes) -> bool:
+    # Replacing one byte is several times quicker than counting it.
+    return lines.replace(b"\r", b"").replace(b"\n", b"\r\n") == lines
+
+
+def _to_crlf(lines: bytes) -> bytes:
+    return lines.replace(b"\r\n", b"\n").replace(b"\r", b"\n").replace(b"\n", b"\r\n")
 
 
 def body_start(raw: bytes) -> int:
     """The offset just past the first empty line, or the length if there is none. Line ends are CRLF or LF."""
     if raw.startswith((b"\r\n", b"\n")):
         return raw.index(b"\n") + 1
-    found = re.search(rb"\n\r?\n", raw)
+    found = _EMPTY_LINE.search(raw)
     return found.end() if found else len(raw)
 
 

@@ -10,6 +10,7 @@ from dataclasses import dataclass, field
 
 from gatepost.mail.headers import first_token, parameters, unfold
 from gatepost.mail.limits import FIELD_SIZE, HEADER_SIZE, ScanLimits
+from gatepost.mail.slices import cut, find
 from gatepost.mail.transfer import decode_transfer
 
 _MIME_FIELD = re.compile(
@@ -41,7 +42,7 @@ class Part:
         return self.parameters.get("charset", b"").decode("latin-1")
 
     def content(self) -> bytes:
-        return decode_transfer(self.raw[self.start : self.end], self.encoding)
+        return decode_transfer(cut(self.raw, self.start, self.end), self.encoding)
 
 
 def part_tree(raw: bytes, limits: ScanLimits, exceeded: set[str]) -> Part:
@@ -145,7 +146,7 @@ def _bodies(raw: bytes, boundary: bytes, start: int, end: int) -> Iterator[tuple
 
 def _delimiters(raw: bytes, marker: bytes, start: int, end: int) -> Iterator[tuple[int, re.Match[bytes]]]:
     at = max(start - 1, 0)
-    while (at := raw.find(marker, at, end)) >= 0:
+    while (at := find(raw, marker, at, end)) >= 0:
         after = _AFTER_BOUNDARY.match(raw, at + len(marker), end)
         if not after:
             # A longer boundary starts with ours. A pattern costs time to compile, but skips any number of those.

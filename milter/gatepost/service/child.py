@@ -1,10 +1,12 @@
 """A child process, as the supervisor sees it."""
 
 import contextlib
+import gc
 import logging
 import multiprocessing
 import os
 import signal
+import sys
 import time
 from collections.abc import Callable, Coroutine, Iterable, MutableSequence
 from multiprocessing.connection import Connection
@@ -70,6 +72,9 @@ def _main(role: Role, link: Link, supervisors_ends: list[Connection]) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     signal.signal(signal.SIGHUP, signal.SIG_IGN)
     signal.signal(signal.SIGTERM, signal.SIG_DFL)
+    # While a thread works on a large message, the event loop waits this long after each of its system calls.
+    sys.setswitchinterval(0.001)
+    gc.set_threshold(10_000)  # by default it would run within one message, and find all of it still in use
 
     async def run() -> None:
         try:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from gatepost.doors.milter.transaction import Transaction
 from gatepost.gate import OUR_FAULT, Gate, Passage
+from gatepost.mail.slices import aside_if_large
 from gatepost.policy.edits import Change
 from gatepost.reply import Reply
 
@@ -24,7 +25,7 @@ async def answer_for(
 ) -> Answer:
     """Never raises."""
     try:
-        arrival = transaction.finish(macros)
+        arrival = await aside_if_large(transaction.size, lambda: transaction.finish(macros))
         if isinstance(arrival, Reply):
             return Answer(refusal=arrival)
         passage = await gate.admit(arrival)

@@ -20,6 +20,10 @@ class Transaction:
         self._body: list[bytes] = []
         self._head_is_whole = True
 
+    @property
+    def size(self) -> int:
+        return self._settings.limits.message_size - self._room
+
     def add_recipient(self, path: str) -> Reply | None:
         if len(self.recipients) >= self._settings.limits.recipients:
             return TOO_MANY_RECIPIENTS
