@@ -12,6 +12,9 @@ _BARE = re.compile(r"[\w.,:@+/\[\]-]+", re.ASCII)
 
 
 def set_up_logging(settings: LogSettings) -> None:
+    # No line shows its source, thread or process. The Logging HOWTO gives these switches under "Optimization".
+    logging._srcfile = None
+    logging.logThreads = logging.logProcesses = logging.logMultiprocessing = False
     handler = logging.StreamHandler()
     handler.setFormatter(_Json() if settings.format == "json" else _Text())
     # The libraries' own chatter would quote whole SMTP sessions.

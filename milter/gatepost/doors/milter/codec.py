@@ -5,7 +5,7 @@ A frame is a 4-byte big-endian length, one command byte, and its data.
 
 import struct
 from collections.abc import Iterator
-from enum import IntFlag
+from enum import IntEnum
 from typing import NamedTuple
 
 VERSION = 6
@@ -25,14 +25,15 @@ class Command:
     QUIT, RCPT, DATA, UNKNOWN = b"Q", b"R", b"T", b"U"
 
 
-class Actions(IntFlag):
+# Bits. As an IntFlag, each test of one would run Python code.
+class Actions(IntEnum):
     ADD_HEADERS = 0x01
     REMOVE_RECIPIENTS = 0x08
     CHANGE_HEADERS = 0x10
     QUARANTINE = 0x20
 
 
-class Steps(IntFlag):
+class Steps(IntEnum):
     NO_END_OF_HEADERS = 0x40
     NO_REPLY_TO_HEADER = 0x80
     NO_UNKNOWN = 0x100
@@ -55,9 +56,12 @@ class Decoder:
         self._buffer = bytearray()
 
     def feed(self, received: bytes) -> Iterator[tuple[bytes, bytes]]:
-        """The command and data of each frame that is now complete."""
+        """The command and data of each frame that is now complete. Those that are not taken come again."""
+        self._buffer += received
+        return self._frames()
+
+    def _frames(self) -> Iterator[tuple[bytes, bytes]]:
         buffer = self._buffer
-        buffer += received
         while len(buffer) >= _NUMBER.size:
             (length,) = _NUMBER.unpack_from(buffer)
             if not 0 < length <= LONGEST_FRAME:
@@ -132,4 +136,4 @@ def reply_code(text: str) -> bytes:
 
 
 def _strings(*texts: str) -> bytes:
-    return b"".join(text.encode("utf-8", "surrogateescape") + b"\0" for text in texts)
+    return ("\0".join(texts) + "\0").encode("utf-8", "surrogateescape")

@@ -1,9 +1,10 @@
-"""The asyncio shell round a milter session."""
+"""The asyncio shell round a milter session. It uses callbacks, as streams cost a task and a timer for each read."""
 
 import asyncio
 import logging
 import socket
-from contextlib import suppress
+from collections.abc import Iterable
+from typing import cast
 
 from gatepost.doors.connections import Connections
 from gatepost.doors.milter.answer import answer_for
@@ -13,62 +14,107 @@ from gatepost.gate import Gate
 
 log = logging.getLogger(__name__)
 
-_READ_SIZE = 256 * 1024
 _IDLE_SECONDS = 7200  # as libmilter: the server is silent for as long as its client takes to send the message
 
 
 async def start_milter(listener: socket.socket, gate: Gate, connections: Connections) -> asyncio.AbstractServer:
-    async def serve(reader: asyncio.StreamReader, writer: asyncio.StreamWriter) -> None:
-        connection = _Connection(reader, writer, gate)
-        try:
-            # Closing makes the mail server apply milter_default_action, which is a 4xx.
-            if connections.enter(connection, gate.settings.limits.connections):
-                with suppress(ConnectionError, TimeoutError):
-                    await connection.run()
-            elif not connections.draining:
-                gate.count_fault("connections")
-        except ProtocolError as error:
-            log.warning("a milter connection was closed: %s", error)
-        finally:
-            connections.leave(connection)
-            connection.shut()
-
-    return await asyncio.start_server(serve, sock=listener, limit=_READ_SIZE, backlog=socket.SOMAXCONN)
+    loop = asyncio.get_running_loop()
+    return await loop.create_server(lambda: _Connection(gate, connections), sock=listener, backlog=socket.SOMAXCONN)
 
 
-class _Connection:
-    def __init__(self, reader: asyncio.StreamReader, writer: asyncio.StreamWriter, gate: Gate) -> None:
-        self._reader, self._writer, self._gate = reader, writer, gate
-        self._session = Session(lambda: gate.settings)
-        self._judging = False
+class _Connection(asyncio.Protocol):
+    _transport: asyncio.Transport
+
+    def __init__(self, gate: Gate, connections: Connections) -> None:
+        self._gate, self._connections = gate, connections
+        self._loop = asyncio.get_running_loop()
+        self._decoder, self._session = Decoder(), Session(lambda: gate.settings)
+        self._judging: asyncio.Task[None] | None = None
+        self._timer: asyncio.TimerHandle | None = None
+        self._last_heard = self._loop.time()
+        self._hung_up = self._backed_up = False
 
     @property
     def busy(self) -> bool:
-        return self._judging or self._session.busy
+        return self._judging is not None or self._session.busy
 
     def shut(self) -> None:
-        self._writer.close()
+        self._transport.close()
 
-    async def run(self) -> None:
-        decoder = Decoder()
-        while not self._session.ended:
-            async with asyncio.timeout(_IDLE_SECONDS):
-                await self._writer.drain()
-                received = await self._reader.read(_READ_SIZE)
-            if not received:
-                return
-            for command, data in decoder.feed(received):
+    def connection_made(self, transport: asyncio.BaseTransport) -> None:
+        self._transport = cast(asyncio.Transport, transport)
+        if self._connections.enter(self, self._gate.settings.limits.connections):
+            self._watch_for_silence()
+            return
+        if not self._connections.draining:
+            self._gate.count_fault("connections")
+        self.shut()  # the mail server then applies milter_default_action, which is a 4xx
+
+    def data_received(self, data: bytes) -> None:
+        self._last_heard = self._loop.time()
+        frames = self._decoder.feed(data)
+        if self._judging:
+            self._transport.pause_reading()  # these frames wait in the decoder, and no more pile up behind them
+        else:
+            self._handle(frames)
+
+    def eof_received(self) -> bool:
+        self._hung_up = True
+        return self._judging is not None  # which keeps our side open for the answer
+
+    def connection_lost(self, exc: Exception | None) -> None:
+        self._hung_up = True
+        if self._timer:
+            self._timer.cancel()
+        if not self._judging:  # a drain must wait for a message to be settled
+            self._connections.leave(self)
+
+    def pause_writing(self) -> None:
+        self._backed_up = True
+        self._transport.pause_reading()
+
+    def resume_writing(self) -> None:
+        self._backed_up = False
+        self._transport.resume_reading()
+
+    def _handle(self, frames: Iterable[tuple[bytes, bytes]]) -> None:
+        try:
+            for command, data in frames:
                 output = self._session.handle(command, data)
                 if isinstance(output, Complete):
-                    output = await self._judge(output)
-                if output and not self._writer.is_closing():
-                    self._writer.write(output)
+                    self._judging = self._loop.create_task(self._judge(output))
+                    return
+                if output:
+                    self._send(output)
+        except ProtocolError as error:
+            log.warning("a milter connection was closed: %s", error)
+            self.shut()
+        if self._session.ended or self._hung_up:
+            self.shut()
 
-    async def _judge(self, message: Complete) -> bytes:
-        self._judging = True
-        answer = await answer_for(self._gate, message.transaction, message.macros, self._connected)
-        self._judging = False
-        return encode(answer)
+    async def _judge(self, message: Complete) -> None:
+        try:
+            self._send(encode(await answer_for(self._gate, message.transaction, message.macros, self._connected)))
+        except Exception as error:
+            self._gate.fault("milter", error)
+            self.shut()
+        self._judging = None
+        if self._transport.is_closing():
+            self._connections.leave(self)
+            return
+        if not (self._backed_up or self._hung_up):
+            self._transport.resume_reading()
+        self._handle(self._decoder.feed(b""))
+
+    def _send(self, output: bytes) -> None:
+        if not self._transport.is_closing():
+            self._transport.write(output)
 
     def _connected(self) -> bool:
-        return not (self._reader.at_eof() or self._writer.is_closing())
+        return not (self._hung_up or self._transport.is_closing())
+
+    def _watch_for_silence(self) -> None:
+        if (left := self._last_heard + _IDLE_SECONDS - self._loop.time()) > 0:
+            self._timer = self._loop.call_later(left, self._watch_for_silence)
+        else:
+            self._transport.abort()
