@@ -29,7 +29,7 @@ _LABELS = "--ham, --spam, --phish, --fraud, --sent or --forget"
 
 
 def train(
-    words: Annotated[list[str] | None, typer.Argument(metavar="(--LABEL PATH...)...", show_default=False)] = None,
+    words: Annotated[list[str] | None, typer.Argument(metavar="--LABEL PATH", show_default=False)] = None,
     config: ConfigPath = None,
     on_error: Annotated[bool, typer.Option("--on-error", help="Learn only what is misjudged or unsure.")] = False,
     user: Annotated[str, typer.Option(metavar="ADDRESS", help="This user's own learner (learning.per_user).")] = "",

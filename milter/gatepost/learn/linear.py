@@ -76,7 +76,8 @@ class Learner:
 
     def model(self) -> Model:
         slots = np.flatnonzero(self._weights).astype(np.uint32)
-        return Model(slots, self._weights[slots], *self._counts)
+        ham, unwanted = self._counts
+        return Model(slots, self._weights[slots], ham, unwanted)
 
     def add(self, lesson: Lesson) -> None:
         self._move(lesson, lesson.step)
