@@ -1,0 +1,10 @@
+"""A place that money can be sent to."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True, slots=True)
+class Account:
+    kind: str  # iban, uk, us, au, jp, bitcoin, ethereum or tron. Like `number`, it is the same for every spelling
+    number: str  # its hash is stored, so a change of this spelling makes every known account new
+    ending: str  # the last four characters, as they were written

@@ -1,0 +1,105 @@
+"""Cut a text into sentences, and find the concepts of `phrases/requests.yaml` in them.
+
+The work is done on UTF-8 bytes, which Python translates many times faster than text.
+"""
+
+import re
+import string
+import unicodedata
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from itertools import product
+
+from ahocorasick_rs import BytesAhoCorasick, Implementation
+
+from gatepost.keywords.words import fold
+
+Span = tuple[int, int]
+
+_END = b"\0"
+_SIGNS = (string.punctuation.replace("$", "") + string.whitespace).encode()
+_SPACE_FOR_SIGNS = bytes.maketrans(_SIGNS, b" " * len(_SIGNS))
+_WIDE_SIGNS = re.compile("[¿¡«»„“”–—•]")
+# A line break ends a sentence unless the line is long enough to have been wrapped.
+_SENTENCE_END = re.compile(
+    rb"[.!?\n](?:(?<=[.!?])(?<!\bno\.)(?<!\bnr\.)(?<!\binv\.)(?<!\bmr\.)(?=\s)|(?<=\n)(?:\n|(?<![^\n]{45}\n)))"
+)
+_CHOICE = re.compile(r"\(([^()]*)\)")
+_ACCENT = re.compile("[\u0300-\u036f]")
+_UMLAUTS = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue"})
+_HARMLESS = "harmless"
+
+
+@dataclass(frozen=True, slots=True)
+class Sentence:
+    text: bytes
+    concepts: dict[str, list[Span]]
+
+    def quote(self, start: int, end: int) -> str:
+        """Widened to whole words, where the script has spaces."""
+        if not _is_unspaced(self.text[start:end].decode(errors="ignore")):
+            start = max(self.text.rfind(b" ", 0, start + 1), start - 30, 0)
+            end = min((self.text + b" ").find(b" ", end - 1), end + 30)
+        return " ".join(self.text[start:end].decode(errors="ignore").split()).strip(string.punctuation.replace("$", ""))
+
+
+def marked(text: str) -> bytes:
+    """Folded, with a mark between sentences."""
+    text = fold(text).replace("\0", " ")
+    if not text.isascii():
+        text = _WIDE_SIGNS.sub(" ", text).replace("。", ". ")
+    data = text.encode().replace(b"\r", b"").replace(b"\t", b" ")
+    while b"  " in data:
+        data = data.replace(b"  ", b" ")
+    return b" %s " % _SENTENCE_END.sub(b" \0 ", data.replace(b" \n", b"\n").replace(b"\n ", b"\n"))
+
+
+def split(text: bytes) -> list[bytes]:
+    return text.split(_END)
+
+
+class Lexicon:
+    def __init__(self, phrases: Mapping[str, Sequence[str]], anchors: Collection[str]) -> None:
+        """Only sentences that hold one of the `anchors` are read in full."""
+        concepts: dict[bytes, list[str]] = {}
+        for concept, entries in phrases.items():
+            for pattern in dict.fromkeys(pattern for entry in entries for pattern in _patterns(entry)):
+                concepts.setdefault(pattern, []).append(concept)
+        self._concepts = list(concepts.values())
+        self._all = BytesAhoCorasick(list(concepts), implementation=Implementation.ContiguousNFA)
+        rare = [pattern for pattern, its in concepts.items() if any(each in anchors for each in its)]
+        self._anchors = BytesAhoCorasick(rare, implementation=Implementation.DFA)
+
+    def sentences(self, text: bytes) -> Iterator[Sentence]:
+        """Those with an anchor, of a text that is `marked`."""
+        end = 0
+        for _, at, _ in self._anchors.find_matches_as_indexes(text.translate(_SPACE_FOR_SIGNS)):
+            if at >= end:
+                end = found if (found := text.find(_END, at)) >= 0 else len(text)
+                yield self.read(text[text.rfind(_END, 0, at) + 1 : end])
+
+    def read(self, sentence: bytes) -> Sentence:
+        matches = self._all.find_matches_as_indexes(sentence.translate(_SPACE_FOR_SIGNS), overlapping=True)
+        harmless = {at for each, start, end in matches if _HARMLESS in self._concepts[each] for at in range(start, end)}
+        concepts: dict[str, list[Span]] = {}
+        for each, start, end in matches:
+            if start + 1 not in harmless or end - 2 not in harmless:
+                for concept in self._concepts[each]:
+                    concepts.setdefault(concept, []).append((start, end))
+        return Sentence(sentence, concepts)
+
+
+def _patterns(entry: str) -> Iterator[bytes]:
+    """Each choice of words, also as it is typed on a keyboard without accents."""
+    for parts in product(*(part.split("|") for part in _CHOICE.split(entry))):
+        phrase = " ".join("".join(parts).casefold().split())
+        bare = phrase.strip("~")
+        if not _is_unspaced(bare):
+            bare = f"{'' if phrase[0] == '~' else ' '}{bare}{'' if phrase[-1] == '~' else ' '}"
+        unaccented = unicodedata.normalize("NFC", _ACCENT.sub("", unicodedata.normalize("NFD", bare)))
+        for spelling in (bare,) if bare.isascii() else (bare, unaccented, bare.translate(_UMLAUTS)):
+            yield spelling.encode().translate(_SPACE_FOR_SIGNS)
+
+
+def _is_unspaced(text: str) -> bool:
+    return max(text, default="") >= "\u3000"
