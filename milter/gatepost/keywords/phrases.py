@@ -25,9 +25,10 @@ class Phrases:
         self._entries = [(kind, fold(phrase)) for kind, phrases in kinds.items() for phrase in phrases]
         self._automaton = AhoCorasick([phrase for _, phrase in self._entries], implementation=Implementation.DFA)
 
-    def find(self, text: str) -> list[tuple[str, str]]:
-        """The kind and phrase of each match, in the order of the text."""
-        text = f" {' '.join(fold(text).split())} "
+    def find(self, *texts: str) -> list[tuple[str, str]]:
+        """The kind and phrase of each match, in order. Texts that were just folded are best passed apart."""
+        words = " ".join(map(fold, texts)).split()
+        text = f" {' '.join(words)} "
         matches = self._automaton.find_matches_as_indexes(text, overlapping=True)
         starts_word = (at for at, start, _ in matches if not text[start - 1].isalnum() or text[start] >= _FIRST_CJK)
         return [self._entries[at] for at in starts_word]
