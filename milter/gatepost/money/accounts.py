@@ -13,12 +13,11 @@ __all__ = ["Account", "find_accounts"]
 
 _LONGEST = 100_000
 _MOST_ACCOUNTS = 50
-_INVISIBLE = re.compile(
-    r"[\xad\u034f\u061c\u180e\u200b-\u200f\u202a-\u202e\u2060-\u206f\ufe00-\ufe0f\ufeff\U000e0000-\U000e01ef]"
+# Odd spaces, dashes, invisible signs, and wide or styled letters. To normalise only these is much quicker.
+_ODD = re.compile(
+    r"[\xa0\xad\u034f\u061c\u180e\u2000-\u2015\u202a-\u202f\u205f-\u206f\u2212\u3000\ufe00-\ufe0f\ufeff\uff01-\uff5e"
+    r"\U0001d400-\U0001d7ff\U000e0000-\U000e01ef]"
 )
-_DASH = re.compile(r"[\u2010-\u2015\u2212]")
-# Odd spaces, and wide or styled letters and digits. To normalise only these is much quicker than the whole text.
-_STYLED = re.compile(r"[\xa0\u2000-\u200a\u202f\u205f\u3000\uff01-\uff5e\U0001d400-\U0001d7ff]")
 _ZERO_FOR_DIGITS = bytes.maketrans(b"123456789", b"0" * 9)
 
 
@@ -37,5 +36,11 @@ def find_accounts(text: str) -> tuple[Account, ...]:
 def _plain(text: str) -> str:
     if text.isascii():
         return text
-    text = _DASH.sub("-", _INVISIBLE.sub("", text))
-    return _STYLED.sub(lambda sign: unicodedata.normalize("NFKC", sign[0]), text)
+    return "\n".join([line if line.isascii() else _ODD.sub(_plain_sign, line) for line in text.split("\n")])
+
+
+def _plain_sign(found: re.Match[str]) -> str:
+    category = unicodedata.category(found[0])
+    if category in ("Cf", "Mn"):
+        return ""
+    return "-" if category == "Pd" or found[0] == "\u2212" else unicodedata.normalize("NFKC", found[0])

@@ -8,7 +8,6 @@ import string
 import unicodedata
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from itertools import product
 
 from ahocorasick_rs import BytesAhoCorasick, Implementation
 
@@ -40,7 +39,7 @@ class Sentence:
         if not _is_unspaced(self.text[start:end].decode(errors="ignore")):
             start = max(self.text.rfind(b" ", 0, start + 1), start - 30, 0)
             end = min((self.text + b" ").find(b" ", end - 1), end + 30)
-        return " ".join(self.text[start:end].decode(errors="ignore").split()).strip(string.punctuation.replace("$", ""))
+        return " ".join(self.text[start:end].decode(errors="ignore").split()).strip(_SIGNS.decode())
 
 
 def marked(text: str) -> bytes:
@@ -48,10 +47,8 @@ def marked(text: str) -> bytes:
     text = fold(text).replace("\0", " ")
     if not text.isascii():
         text = _WIDE_SIGNS.sub(" ", text).replace("。", ". ")
-    data = text.encode().replace(b"\r", b"").replace(b"\t", b" ")
-    while b"  " in data:
-        data = data.replace(b"  ", b" ")
-    return b" %s " % _SENTENCE_END.sub(b" \0 ", data.replace(b" \n", b"\n").replace(b"\n ", b"\n"))
+    data = b"\n".join([b" ".join(line.split()) for line in text.encode().split(b"\n")])
+    return b" %s " % _SENTENCE_END.sub(b" \0 ", data)
 
 
 def split(text: bytes) -> list[bytes]:
@@ -66,9 +63,10 @@ class Lexicon:
             for pattern in dict.fromkeys(pattern for entry in entries for pattern in _patterns(entry)):
                 concepts.setdefault(pattern, []).append(concept)
         self._concepts = list(concepts.values())
+        self._harmless = {at for at, its in enumerate(self._concepts) if _HARMLESS in its}
         self._all = BytesAhoCorasick(list(concepts), implementation=Implementation.ContiguousNFA)
         rare = [pattern for pattern, its in concepts.items() if any(each in anchors for each in its)]
-        self._anchors = BytesAhoCorasick(rare, implementation=Implementation.DFA)
+        self._anchors = BytesAhoCorasick(rare, implementation=Implementation.ContiguousNFA)  # a DFA is too big
 
     def sentences(self, text: bytes) -> Iterator[Sentence]:
         """Those with an anchor, of a text that is `marked`."""
@@ -80,7 +78,7 @@ class Lexicon:
 
     def read(self, sentence: bytes) -> Sentence:
         matches = self._all.find_matches_as_indexes(sentence.translate(_SPACE_FOR_SIGNS), overlapping=True)
-        harmless = {at for each, start, end in matches if _HARMLESS in self._concepts[each] for at in range(start, end)}
+        harmless = {at for each, start, end in matches if each in self._harmless for at in range(start, end)}
         concepts: dict[str, list[Span]] = {}
         for each, start, end in matches:
             if start + 1 not in harmless or end - 2 not in harmless:
@@ -91,15 +89,24 @@ class Lexicon:
 
 def _patterns(entry: str) -> Iterator[bytes]:
     """Each choice of words, also as it is typed on a keyboard without accents."""
-    for parts in product(*(part.split("|") for part in _CHOICE.split(entry))):
-        phrase = " ".join("".join(parts).casefold().split())
-        bare = phrase.strip("~")
-        if not _is_unspaced(bare):
-            bare = f"{'' if phrase[0] == '~' else ' '}{bare}{'' if phrase[-1] == '~' else ' '}"
-        unaccented = unicodedata.normalize("NFC", _ACCENT.sub("", unicodedata.normalize("NFD", bare)))
-        for spelling in (bare,) if bare.isascii() else (bare, unaccented, bare.translate(_UMLAUTS)):
-            yield spelling.encode().translate(_SPACE_FOR_SIGNS)
+    spellings = [entry.casefold()]
+    if not entry.isascii():
+        unaccented = unicodedata.normalize("NFC", _ACCENT.sub("", unicodedata.normalize("NFD", spellings[0])))
+        spellings += [unaccented, spellings[0].translate(_UMLAUTS)]
+    for spelling in dict.fromkeys(spellings):
+        for phrase in _choices(spelling):
+            bare = phrase.strip("~")
+            if not _is_unspaced(bare):
+                bare = f"{'' if phrase[0] == '~' else ' '}{bare}{'' if phrase[-1] == '~' else ' '}"
+            yield bare.encode().translate(_SPACE_FOR_SIGNS)
+
+
+def _choices(entry: str) -> list[str]:
+    if not (inner := _CHOICE.search(entry)):
+        return [entry]
+    filled = (entry[: inner.start()] + each + entry[inner.end() :] for each in inner[1].split("|"))
+    return list(dict.fromkeys(phrase for each in filled for phrase in _choices(each)))
 
 
 def _is_unspaced(text: str) -> bool:
-    return max(text, default="") >= "\u3000"
+    return not text.isascii() and max(text) >= "\u3000"

@@ -25,6 +25,8 @@ _OTHER_LABEL = re.compile(
     r"|(?:customer|trade|credit|supplier|billing)(?: account| acc?t| a/c)?)|kunden\w*|rechnungs?|steuer|hrb)"
     r"(?:\W{0,3}(?:number|no|nr|nummer|id|is)){0,2}\W{0,5}\Z"
 )
+_ACCOUNT_HEADING = re.compile(r"account (?:n[ou]|#)|kontonummer")
+_ASIDE = re.compile(r"\((?:sort code|account\D{0,7})\)| and ")
 _NEW_LABEL = re.compile(r"\b(?:new|neue\w?) \D{0,30}\Z")
 _DATE = re.compile(r"(?:[0-2]\d|3[01])-(?:0[1-9]|1[0-2])-|(?:0[1-9]|1[0-2])-(?:[0-2]\d|3[01])-")
 _DASHED_CODE = re.compile(r"-(?<=(?<![\w/-])\d\d-)\d\d-\d\d(?![\w-])")
@@ -65,7 +67,7 @@ _BRITISH = _Scheme(
 _SCHEMES = (
     _BRITISH,
     _Scheme(
-        ("routing", "aba", "rtn", "transit"),
+        ("routing", "aba", "rtn"),
         _whole(r"\d{9}|\d{3}[ -]\d{3}[ -]\d{3}|\d{4}[ -]\d{4}[ -]\d"),
         _whole(r"\d{6,17}|\d{2,6}(?:-\d{2,8}){1,3}|\d{4}(?: \d{2,4}){1,3}"),
         _american,
@@ -143,10 +145,17 @@ def _pairs(text: str, scheme: _Scheme, codes: list[Span]) -> Iterator[tuple[Span
 def _is_beside(number: Span, code: Span) -> bool:
     """With no word between them, as in a row of a table."""
     between = code.string[min(number.end(), code.end()) : max(number.start(), code.start())]
-    if len(between) > 40 or any(map(str.isalnum, between.replace("(sort code)", "").replace(" and ", ""))):
-        return False
+    if len(between) > 60 or re.search(r"\w", _ASIDE.sub("", between)):
+        return _is_in_row(number, code, between)
     # A label on the line above is a heading.
     return not _follows(_OTHER_LABEL, number) or code.string[number.start() - 1] == "\n"
+
+
+def _is_in_row(number: Span, code: Span, between: str) -> bool:
+    """With only a name between them, under a line of headings."""
+    above = code.string[max(0, code.start() - _REACH) : code.start()].split("\n")[-2:-1]
+    has_heading = any(_ACCOUNT_HEADING.search(line) and not re.search(r"\d", line) for line in above)
+    return has_heading and not re.search(r"[\d\n]", between) and not _follows(_OTHER_LABEL, number)
 
 
 def _within(pattern: re.Pattern[str], text: str, start: int, end: int) -> Iterator[Span]:

@@ -24,7 +24,7 @@ _CLASSES = {"n": "[0-9]", "a": "[A-Z]", "c": "[0-9A-Z]"}
 _GAPS = string.whitespace.encode() + b"-.>"
 _ZERO_FOR_GAPS = bytes(byte not in _GAPS for byte in range(256))
 _SHAPE = bytes.maketrans((string.ascii_uppercase + string.digits).encode(), b"A" * 26 + b"0" * 10)
-_START = re.compile(rb"AA00(?=[A0]{11})")
+_START = re.compile(rb"AA00(?=[A0]{0,14}?00000)")
 
 
 def ibans(text: str) -> Iterator[Account]:

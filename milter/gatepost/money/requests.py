@@ -18,6 +18,7 @@ _MOST_TRIES = 6
 _LONGEST_QUOTE = 90
 _REPLY = re.compile(r"\s*(?:\[[^\]]*\]\s*)?(?:re|aw|antw|sv)\s?[:：]", re.IGNORECASE)
 _RULES_OF = {rule.needs[0]: [each for each in RULES if each.needs[0] == rule.needs[0]] for rule in RULES}
+_WARNINGS = ({"supposing", "hearsay"}, {"fake", "messages"})
 # What goes with "are you there?" without telling the reader anything.
 _PADDING = frozenset({"opener", "footer", "pleasantry", "urgent", "unreachable", "busy", "secret", "own_number"})
 _BESIDE_OPENER = {Request.OPENER, Request.URGENCY, Request.SECRECY, Request.UNREACHABLE, Request.CHANNEL}
@@ -51,7 +52,7 @@ def _lexicon() -> Lexicon:
 
 def _is_footer(concepts: Set[str]) -> bool:
     """Judged by the sentence, so that a footer hides nothing that stands above or below it."""
-    return "footer" in concepts or ("supposing" in concepts and "hearsay" in concepts)
+    return "footer" in concepts or any(concepts >= pair for pair in _WARNINGS)
 
 
 def _evidence(rule: Rule, sentence: Sentence) -> str:

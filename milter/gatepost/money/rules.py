@@ -37,102 +37,88 @@ class Rule:
         )
 
 
-def _rules(request: Request, *needs: str, unless: str = "", given: str = "", unless_given: str = "") -> list[Rule]:
+def _rules(request: Request, needs: str, unless: str = "", given: str = "", unless_given: str = "") -> list[Rule]:
+    """One rule for each of the `needs`, which commas part."""
     conditions = frozenset(unless.split()), frozenset(given.split()), frozenset(unless_given.split())
-    return [Rule(request, tuple(each.split()), *conditions) for each in needs]
+    return [Rule(request, tuple(each.split()), *conditions) for each in needs.split(",")]
 
 
 _MONEY = "bank_account bank pay payment invoice"
 _NOT_ASKED = "paid will_pay collected advert"
-_NOT_MOVED = "yours same card"
 
 RULES = (
-    *_rules(Request.PAYMENT, "pay_now", "pay ask", "payment ask arrange", "payment needed", unless=_NOT_ASKED),
-    *_rules(Request.PAYMENT, "move ask amount", "move ask funds", "move ask bank_account", unless=_NOT_ASKED),
-    *_rules(Request.PAYMENT, "funds ask send", "amount ask send to_payee", "payment direct", unless=_NOT_ASKED),
-    *_rules(Request.PAYMENT, "invoice ask settle", "invoice due", "amount due", "payment due", unless=_NOT_ASKED),
     *_rules(
         Request.PAYMENT,
-        "invoice attached",
-        "invoice amount",
-        unless=f"{_NOT_ASKED} ask_for",
+        "pay_now, pay ask, payment ask arrange, payment needed, payment direct, amount direct,"
+        "move ask amount, move ask funds, move ask bank_account, funds ask send, amount ask send to_payee,"
+        "amount ask over_to, invoice ask settle, invoice due, amount due, payment due,"
+        "amount needed leave, funds needed leave, pay needed amount, payment ask leave",
+        unless=_NOT_ASKED,
+    ),
+    *_rules(
+        Request.PAYMENT,
+        "invoice attached, invoice amount",
+        unless="advert ask_for",
         unless_given="paid collected will_pay",
     ),
-    *_rules(Request.OVERDUE, "dunning", "late invoice", "late payment", "late amount", unless="settled advert terms"),
     *_rules(
         Request.OVERDUE,
-        "unreceived payment",
-        "unreceived funds",
-        "chasing invoice",
-        "chasing payment",
-        unless="settled",
+        "dunning, late invoice, late payment, late amount ask, unreceived payment, unreceived funds,"
+        "chasing invoice, chasing payment",
+        unless="settled advert terms",
     ),
-    *_rules(Request.BANK_CHANGE, "bank_account changed", "bank_account new", unless=_NOT_MOVED),
-    *_rules(Request.BANK_CHANGE, "new_bank", "bank_account closed", "bank_account instead", unless="same card"),
-    *_rules(Request.BANK_CHANGE, "other_account", "account closed", unless=f"{_NOT_MOVED} login", given=_MONEY),
+    *_rules(Request.BANK_CHANGE, "new_bank, bank_account closed, bank_account instead", unless="same card"),
     *_rules(
         Request.BANK_CHANGE,
-        "payment henceforth destination",
-        "pay henceforth destination",
-        "invoice henceforth account",
-        unless=f"{_NOT_MOVED} collected",
+        "bank_account changed, bank_account new, payment henceforth destination, pay henceforth destination,"
+        "invoice henceforth account, payment account instead, pay account instead, payment account changed",
+        unless="yours same card collected",
     ),
     *_rules(
         Request.BANK_CHANGE,
-        "payment account instead",
-        "pay account instead",
-        "payment account changed",
-        unless=f"{_NOT_MOVED} login",
+        "usual_account closed, usual_account changed, usual_account instead, our_account henceforth,"
+        "bank_account henceforth",
+        unless="same card login collected",
     ),
+    # An account may be one at a shop or on a computer, so money must come up somewhere.
     *_rules(
-        Request.PAYROLL, "my_pay bank_account", "my_pay account", "my_pay bank", "my_deposit changed", "my_deposit new"
+        Request.BANK_CHANGE,
+        "other_account, account closed, your_records destination, assigned destination",
+        unless="yours same card login",
+        given=_MONEY,
     ),
     *_rules(
         Request.PAYROLL,
-        "salary my_account",
-        "salary other_account",
-        "salary bank_account changed",
-        "salary bank_account new",
-        "salary new_bank",
-        unless="yours",
+        "my_pay bank_account, my_pay account, my_pay bank, my_deposit changed, my_deposit new, salary my_account",
     ),
     *_rules(
-        Request.PAYROLL, "my_account changed", "my_account new", "new_bank", given="my_pay salary", unless="login yours"
+        Request.PAYROLL, "salary other_account, salary bank_account changed, salary bank_account new", unless="yours"
+    ),
+    *_rules(
+        Request.PAYROLL, "my_account changed, my_account new, new_bank", unless="login yours", given="my_pay salary"
     ),
     *_rules(Request.PAYROLL, "my_pay", given="new_bank other_account"),
-    *_rules(Request.GIFT_CARDS, "gift_card buy ask", "gift_card need", unless="advert bought"),
-    *_rules(Request.GIFT_CARDS, "buy_them ask", given="gift_card", unless="advert bought", unless_given="advert"),
+    *_rules(Request.GIFT_CARDS, "gift_card buy ask, gift_card need", unless="advert bought"),
+    *_rules(Request.GIFT_CARDS, "buy_them ask", unless="bought", given="gift_card", unless_given="advert"),
     *_rules(
         Request.GIFT_CODES,
-        "code send",
-        "code ask photo",
-        "scratch",
-        "photo send cards",
+        "code send, code ask photo, scratch, photo send cards",
         given="gift_card",
-        unless="advert",
         unless_given="advert",
     ),
-    *_rules(Request.GIFT_CODES, "scratch code", "scratch photo cards", unless="advert"),
-    *_rules(Request.DATA, "records ask_for", "records ask send", "records need", unless="advert"),
-    *_rules(Request.SECRECY, "secret", "confidential ask", "confidential matter", unless="legal advert"),
+    *_rules(Request.GIFT_CODES, "scratch code, scratch photo cards", unless="advert"),
+    *_rules(Request.DATA, "records ask_for, records ask send, records need", unless="advert"),
+    *_rules(Request.SECRECY, "secret, confidential ask, confidential matter", unless="legal advert"),
     *_rules(
         Request.CHANNEL,
-        "own_number ask_for",
-        "own_number ask send",
-        "own_number need",
-        "text_me",
+        "own_number ask_for, own_number ask send, own_number need, text_me, messenger reach_me,"
+        "private_address reach_me, messenger own_number",
         unless="advert login",
     ),
-    *_rules(Request.CHANNEL, "messenger reach_me", "private_address reach_me", "messenger own_number", unless="advert"),
-    *_rules(Request.UNREACHABLE, "unreachable", "busy phone cannot"),
+    *_rules(Request.UNREACHABLE, "unreachable, busy phone cannot"),
     *_rules(Request.URGENCY, "urgent", unless="calm advert"),
     *_rules(
-        Request.URGENCY,
-        "pay today",
-        "payment today ask",
-        "payment today needed",
-        "move today ask amount",
-        unless=_NOT_ASKED,
+        Request.URGENCY, "pay today, payment today ask, payment today needed, move today ask amount", unless=_NOT_ASKED
     ),
     *_rules(Request.OPENER, "opener", unless="occasion"),
 )
