@@ -13,7 +13,7 @@ from gatepost.checks.registry import installed_checks
 from gatepost.checks.wording import WORDING, home_discount, is_private, strength
 from gatepost.keywords.matcher import KeywordMatcher
 from gatepost.policy.score import UNWANTED
-from gatepost.policy.weights import LURE_WITH_ODDITY, Weights
+from gatepost.policy.weights import Weights, every_signal
 from gatepost.settings.loading import load_config
 from training.examples import Example
 
@@ -32,7 +32,8 @@ class Calibration(NamedTuple):
 
 
 def calibrate(examples: Sequence[Example], log_odds: np.ndarray) -> Calibration:
-    signals = [each for check in installed_checks() for each in check.signals] + [LURE_WITH_ODDITY]
+    # Emptied attachments, and mail with no history, say nothing about the findings on those.
+    signals = [each for each in every_signal().values() if not each.firm]
     declared = {each.id: each.points for each in signals if each.points > 0 and each.group is not Group.ATTACHMENTS}
     del declared[WORDING.id]
     found = _findings(examples)

@@ -2,6 +2,7 @@
 
 import asyncio
 import logging
+import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
@@ -13,6 +14,7 @@ from gatepost.auth.resolver import Resolver
 from gatepost.auth.results import Authentication
 from gatepost.checks.base import Facts, Finding
 from gatepost.checks.registry import installed_checks
+from gatepost.history.letter import letter_of, stated_time
 from gatepost.keywords.matcher import KeywordMatcher
 from gatepost.learn.learned import Learned
 from gatepost.learn.sample import Sample, sample_of
@@ -27,10 +29,12 @@ from gatepost.policy.decide import Policy
 from gatepost.policy.judgement import Judgement
 from gatepost.policy.lists import Senders
 from gatepost.policy.trust import behind_relays, is_outbound
+from gatepost.policy.weights import check_names
 from gatepost.settings.loading import Config
 from gatepost.settings.model import DnsSettings
 from gatepost.store.bad_links import BadLinks
 from gatepost.store.errors import StoreError
+from gatepost.store.memory.recollect import Recollector
 from gatepost.store.recall import Recall
 from gatepost.unpack.results import Unpacked
 from gatepost.unpack.unpacker import Unpacker
@@ -52,6 +56,7 @@ class Engine:
     """Without a resolver, nothing is looked up."""
 
     def __init__(self, config: Config, resolver: Resolver | None) -> None:
+        check_names(config)
         self.settings = settings = config.settings
         self._resolver = resolver
         self._keywords = KeywordMatcher(config.categories)
@@ -61,6 +66,8 @@ class Engine:
         self._unpacker = Unpacker(settings)
         self._recall = Recall(settings.state_dir)
         self._no_recall = Outage("what was learned", "mail is judged without it")
+        self._recollector = Recollector(settings)
+        self._no_history = Outage("the memory of correspondents", "mail is judged without it")
         self._policy = Policy(settings)
         self._auth_options = AuthOptions(
             timeout=settings.dns.timeout,
@@ -87,10 +94,11 @@ class Engine:
         if unpacked.text or unpacked.links:
             message = replace(message, attached_text=unpacked.text, links=message.links + unpacked.links)
         facts = Facts(envelope, outbound, auth, unpacked=unpacked, own_domains=self.settings.own_domains)
-        return await _sized(raw, lambda: self._conclude(message, facts, skipped))
+        return await _sized(raw, lambda: self._conclude(message, facts, skipped, stored))
 
     async def close(self) -> None:
         self._recall.close()
+        self._recollector.close()
         await self._unpacker.close()
 
     def _parse(self, raw: bytes, skipped: dict[str, str]) -> Message:
@@ -106,7 +114,7 @@ class Engine:
             return stated
         return await authenticate(message, envelope, self._resolver, self._auth_options, whole=whole)
 
-    def _conclude(self, message: Message, facts: Facts, skipped: dict[str, str]) -> Judgement:
+    def _conclude(self, message: Message, facts: Facts, skipped: dict[str, str], stored: bool) -> Judgement:
         tokens = sample = None
         with _guarded("keywords", skipped):
             facts = replace(facts, keywords=tuple(self._keywords.match(message.text, message.subject)))
@@ -117,6 +125,8 @@ class Engine:
             with _guarded("learning", skipped):
                 sample = self._sample(message, tokens, facts)
                 facts = replace(facts, learned=self._learned(sample, tokens, facts.envelope, skipped))
+        with _guarded("history", skipped):
+            facts = self._with_history(message, facts, skipped, stored)
         if self.settings.bad_links:
             facts = replace(facts, known_bad=self._bad_links.matches(message.links, skipped))
         findings = [] if "parse" in skipped else self._run_checks(message, facts, skipped)
@@ -139,6 +149,19 @@ class Engine:
             return Learned()
         self._no_recall.worked()
         return learned
+
+    def _with_history(self, message: Message, facts: Facts, skipped: dict[str, str], stored: bool) -> Facts:
+        letter, now = letter_of(message), time.time()
+        if stored:
+            now = min(stated_time(message) or now, now)
+        try:
+            history = self._recollector.about(letter, now, proven=facts.auth.author_proven)
+        except StoreError as error:
+            self._no_history.failed(error)
+            skipped["history"] = str(error)
+            return replace(facts, letter=letter)
+        self._no_history.worked()
+        return replace(facts, letter=letter, history=history)
 
     def _run_checks(self, message: Message, facts: Facts, skipped: dict[str, str]) -> list[Finding]:
         findings: list[Finding] = []

@@ -11,6 +11,7 @@ from dataclasses import dataclass, replace
 
 from gatepost.auth.resolver import Resolver
 from gatepost.engine import Engine, resolver_for
+from gatepost.history.sighting import Kind, Sighting
 from gatepost.mail.domains import normal_address
 from gatepost.mail.envelope import Envelope
 from gatepost.metrics import metrics
@@ -24,10 +25,12 @@ from gatepost.settings.model import RateLimit, Settings
 from gatepost.store.database import Database
 from gatepost.store.errors import StoreError
 from gatepost.store.held_file import HeldMessage
+from gatepost.store.memory.observe import observe
 from gatepost.store.quarantine import Quarantine
 from gatepost.store.rate_limits import RateLimiter
 from gatepost.store.records import Record, Recorder
 from gatepost.store.samples import Judged
+from gatepost.store.secret import Secret
 
 log = logging.getLogger(__name__)
 
@@ -36,6 +39,7 @@ MESSAGE_TOO_BIG = Reply(552, "5.3.4 The message is too big for this mail filter"
 TOO_MANY_RECIPIENTS = Reply(452, "4.5.3 Too many recipients")  # the sender sends the rest again (RFC 5321 4.5.3.1.10)
 
 _LONGEST_JUDGING = 60.0
+_PATIENCE = 0.5  # seconds that a sender waits for the memory to be written
 
 
 @dataclass(frozen=True, slots=True)
@@ -66,6 +70,7 @@ class Gate:
         self._limiter = RateLimiter(config.settings.redis)
         self._quarantine = Quarantine(database)
         self._recorder = Recorder(database)
+        self._secret = Secret(database.path.parent)
         self._metrics = metrics()
         self._retiring: set[Engine | Resolver | RateLimiter] = set()
 
@@ -116,7 +121,10 @@ class Gate:
             except StoreError as error:
                 # The copy is on disk, and housekeeping will make it final.
                 self.fault("quarantine", error)
-        self._report(passage, failure or passage.refusal)
+        record = self._report(passage, failure or passage.refusal)
+        # The very next message may be the one that changes this account, or answers this one.
+        if record.sighting and (record.sighting.accounts or record.sighting.written_to):
+            await asyncio.wait([asyncio.ensure_future(asyncio.to_thread(self._recorder.hurry))], timeout=_PATIENCE)
 
     def fault(self, kind: str, error: Exception) -> Reply:
         """Log and count a fault of ours. The answer shows no internals, and asks the sender to try again."""
@@ -159,13 +167,15 @@ class Gate:
             return replace(passage, outcome=Outcome(Action.DEFER), refusal=self.fault("quarantine", error))
         return replace(passage, stored=True)
 
-    def _report(self, passage: Passage, refusal: Reply | None) -> None:
+    def _report(self, passage: Passage, refusal: Reply | None) -> Record:
         judgement, door = passage.judgement, passage.arrival.door
         action = passage.outcome.action if not refusal else Action.REJECT if refusal.code >= 500 else Action.DEFER
         would = judgement.action.value if self.settings.dry_run else ""
         record = Record.of(judgement, door, action.value, dry_run_action=would, reply=str(refusal or ""))
         if judgement.sample and self.settings.learning.keep_days and action is not Action.DEFER:
             record = record._replace(judged=Judged(judgement.sample, judgement.untrained, judgement.score))
+        if action is not Action.DEFER:
+            record = record._replace(sighting=self._sighting(passage, refused=bool(refusal)))
         if not self._recorder.add(record):
             self.count_fault("record_dropped")
         self._metrics.messages.labels(door, judgement.verdict, action.value).inc()
@@ -173,6 +183,16 @@ class Gate:
             self._metrics.skipped.labels(check).inc()
         if log.isEnabledFor(logging.INFO):
             log.info("message", extra={"fields": _log_fields(record, passage)})
+        return record
+
+    def _sighting(self, passage: Passage, refused: bool) -> Sighting | None:
+        try:
+            sighting = observe(passage.judgement, self.settings, self._secret)
+        except Exception as error:  # the message has gone on, and must not be sent again for this
+            self.fault("history", error)
+            return None
+        accepted = passage.outcome.deliver and not refused
+        return replace(sighting, kind=Kind.DOUBTED) if sighting and sighting.honest and not accepted else sighting
 
 
 def _rate_limits(envelope: Envelope, settings: Settings) -> Iterator[tuple[str, str, RateLimit]]:

@@ -6,6 +6,7 @@ from collections.abc import AsyncIterator, Callable, Iterable
 from dataclasses import dataclass
 
 from gatepost.engine import Engine
+from gatepost.history.sighting import Kind, Sighting
 from gatepost.learn.lesson import SITE, Label, Lesson, owner_of
 from gatepost.mail.envelope import Envelope
 from gatepost.policy.judgement import Judgement
@@ -13,11 +14,16 @@ from gatepost.policy.score import UNSURE, UNWANTED
 from gatepost.settings.loading import Config
 from gatepost.store.database import Database
 from gatepost.store.lessons import BATCH, Lessons, Result
+from gatepost.store.memory.memory import Memory
+from gatepost.store.memory.observe import observe
 from gatepost.store.quarantine import Quarantine
 from gatepost.store.recall import Recall
 from gatepost.store.samples import Judged, Samples
+from gatepost.store.secret import Secret
 
 Mail = bytes | str  # a message, or the id that it was judged under
+
+_KINDS = dict.fromkeys(Label, Kind.FLAGGED) | {Label.HAM: Kind.RECEIVED, Label.SENT: Kind.SENT, None: None}
 
 
 class TeachingError(Exception):
@@ -43,6 +49,7 @@ class Teacher:
         self._engine = Engine(config, None)
         self._recall = Recall(config.settings.state_dir)
         self._samples, self._quarantine = Samples(database), Quarantine(database)
+        self._memory, self._secret = Memory(database), Secret(config.settings.state_dir)
 
     async def teach(
         self,
@@ -51,24 +58,34 @@ class Teacher:
         *,
         user: str = "",
         on_error: bool = False,
+        archive: bool = False,
         failed: Callable[[TeachingError], None] = _refuse,
     ) -> Counter[Result]:
         """No label forgets. A `user` teaches their own learner if `learning.per_user` is on, and else the site's.
 
-        With `on_error`, mail that is already judged rightly is passed over. Raises StoreError.
+        With `on_error`, mail that is already judged rightly is passed over. The bank accounts in an honest `archive`
+        are accepted; a mere "not spam" confirms none. Raises StoreError.
         """
         owner = owner_of(user) if self._settings.learning.per_user else SITE
         lessons, results = Lessons(self._database, owner), Counter[Result]()
         batch: list[Lesson] = []
         digests: list[str] = []
+        # Keyed by whether they were picked out by id, which is never an archive.
+        seen: dict[bool, dict[str, Sighting | None]] = {False: {}, True: {}}
 
         async def write() -> None:
+            for singled_out, sightings in seen.items():
+                if sightings:
+                    await asyncio.to_thread(self._memory.teach, sightings, _KINDS[label], archive and not singled_out)
+                sightings.clear()
             if batch or digests:
                 work = (lambda: lessons.teach(batch)) if label else (lambda: lessons.forget(digests))
                 results.update(await asyncio.to_thread(work))
             del batch[:], digests[:]
 
         async for example in self._examples(mail, owner, failed):
+            if owner == SITE:  # one user's opinion must not change whom everyone trusts
+                seen[example.singled_out][example.judged.sample.digest] = self._sighting(example, label)
             if not label:
                 digests.append(example.judged.sample.digest)
             elif on_error and _is_right(example, label) and not lessons.find(example.judged.sample.digest):
@@ -76,7 +93,7 @@ class Teacher:
             else:
                 batch.append(self._lesson(example, label, owner))
             # With on_error, the next message must be judged with this one learned.
-            if on_error or len(batch) + len(digests) >= BATCH:
+            if (on_error and batch) or len(seen[False]) >= BATCH or len(batch) + len(digests) >= BATCH:
                 await write()
         await write()
         await asyncio.to_thread(lessons.review)
@@ -85,6 +102,10 @@ class Teacher:
     async def close(self) -> None:
         self._recall.close()
         await self._engine.close()
+
+    def _sighting(self, example: Example, label: Label | None) -> Sighting | None:
+        judgement = example.judgement
+        return observe(judgement, self._settings, self._secret, sent=label is Label.SENT) if judgement else None
 
     def _lesson(self, example: Example, label: Label, owner: str) -> Lesson:
         sample, base, _ = example.judged

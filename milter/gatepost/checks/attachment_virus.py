@@ -9,6 +9,7 @@ VIRUS = Signal(
     "attachment_virus",
     Threat.PHISH,
     points=200,  # so that no friendly wording outweighs it
+    firm=True,
     why="The virus scanner found {signature} in the attachment {file}. Do not open it.",
     group=Group.ATTACHMENTS,
 )

@@ -4,14 +4,18 @@ from dataclasses import dataclass, field
 from enum import StrEnum
 
 from gatepost.auth.results import Authentication
+from gatepost.history.letter import Letter
+from gatepost.history.recollection import Recollection
 from gatepost.keywords.category import Match
 from gatepost.learn.learned import Learned
 from gatepost.learn.starter import Opinion
 from gatepost.mail.envelope import Envelope
 from gatepost.mail.text import printable
+from gatepost.money.requests import Request
 from gatepost.unpack.results import Unpacked
 
 _LONGEST_EVIDENCE = 200
+_SETTLED_BY_ACCOUNT = (Request.PAYMENT, Request.OVERDUE, Request.URGENCY, Request.BANK_CHANGE)
 
 
 class Threat(StrEnum):
@@ -73,3 +77,30 @@ class Facts:
     learned: Learned = field(default_factory=Learned)
     own_domains: frozenset[str] = frozenset()
     known_bad: tuple[str, ...] = ()  # the entries of the site's lists of bad URLs and domains that links match
+    letter: Letter = field(default_factory=Letter)
+    history: Recollection = field(default_factory=Recollection)
+
+    @property
+    def forged(self) -> bool:
+        """Whether the author's domain disowns the message."""
+        auth = self.auth
+        return not auth.author_proven and (auth.dmarc.result == "fail" or auth.spf.result in ("fail", "softfail"))
+
+    @property
+    def unproven(self) -> bool:
+        """Whether proof of the author was sought, and not found. A look-up that failed counts neither way."""
+        auth = self.auth
+        could_not_tell = "temperror" in (auth.spf.result, auth.dkim) or any(
+            name in ("spf", "dkim") for name, _ in auth.skipped
+        )
+        return not (self.outbound or auth.author_proven) and (auth.dmarc.result == "fail" or not could_not_tell)
+
+    @property
+    def requests(self) -> dict[Request, str]:
+        """What it asks for. To give an unknown account is to ask for money; to bill to the usual one is no risk."""
+        requests, unknown = self.letter.requests, self.history.unknown_accounts
+        if unknown:
+            return {Request.PAYMENT: f"account ending {unknown[0].ending}"} | requests
+        if self.letter.accounts and not self.letter.reply_to:
+            return {kind: words for kind, words in requests.items() if kind not in _SETTLED_BY_ACCOUNT}
+        return requests

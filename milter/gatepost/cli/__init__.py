@@ -6,7 +6,7 @@ import sys
 import typer
 
 from gatepost import __version__
-from gatepost.cli import demo, doctor, evaluate, findings, init, quarantine, scan, serve, train
+from gatepost.cli import correspondents, demo, doctor, evaluate, findings, init, quarantine, scan, serve, train
 from gatepost.cli.common import complain
 from gatepost.cli.labelled import IN_ORDER
 from gatepost.settings.document import SettingsError
@@ -27,6 +27,7 @@ for labelling in (train.train, evaluate.evaluate):
 for command in (init.init, doctor.doctor, findings.findings, demo.demo):
     app.command()(command)
 app.add_typer(quarantine.app, name="quarantine")
+app.add_typer(correspondents.app, name="correspondents")
 
 
 def _show_version(wanted: bool) -> None:

@@ -2,11 +2,16 @@
 
 import sys
 from pathlib import Path
-from typing import Annotated, NoReturn
+from typing import TYPE_CHECKING, Annotated, NoReturn
 
 import typer
 
 from gatepost.mail.text import printable
+from gatepost.settings.model import Settings
+from gatepost.store.names import FILE_NAME
+
+if TYPE_CHECKING:
+    from gatepost.store.database import Database
 
 ConfigPath = Annotated[
     Path | None, typer.Option("--config", "-c", envvar="GATEPOST_CONFIG", metavar="FILE", help="The settings file.")
@@ -22,3 +27,15 @@ def complain(problem: object) -> None:
 def fail(problem: object) -> NoReturn:
     complain(problem)
     raise typer.Exit(1)
+
+
+def hand_down_config(context: typer.Context, config: ConfigPath = None) -> None:
+    context.default_map = {str(context.invoked_subcommand): {"config": config}}
+
+
+def open_database(settings: Settings) -> "Database":
+    from gatepost.store.database import Database
+
+    if not (settings.state_dir / FILE_NAME).exists():
+        complain(f"{settings.state_dir} is new. If the service keeps its state elsewhere, give its --config.")
+    return Database.open(settings.state_dir)

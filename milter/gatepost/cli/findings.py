@@ -4,11 +4,10 @@ from typing import Annotated
 
 import typer
 
-from gatepost.checks.registry import installed_checks
 from gatepost.cli.common import ConfigPath, fail
 from gatepost.cli.explain import finding_row
 from gatepost.policy.decide import ALLOWED, BLOCKED
-from gatepost.policy.weights import LURE_WITH_ODDITY, Weights
+from gatepost.policy.weights import Weights, every_signal
 from gatepost.settings.document import suggestion
 from gatepost.settings.loading import load_config
 
@@ -18,8 +17,7 @@ def findings(
     config: ConfigPath = None,
 ) -> None:
     """List every kind of finding, with its points and its meaning."""
-    signals = {each.id: each for check in installed_checks() for each in check.signals}
-    signals |= {each.id: each for each in (LURE_WITH_ODDITY, ALLOWED, BLOCKED)}
+    signals = every_signal() | {each.id: each for each in (ALLOWED, BLOCKED)}
     weights = Weights(load_config(config).settings)
     if name.startswith("keywords_"):
         name = "keywords_NAME"

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from gatepost.cli import explain
-from gatepost.cli.common import AsJson, ConfigPath, complain, fail
+from gatepost.cli.common import AsJson, ConfigPath, fail, hand_down_config, open_database
 from gatepost.mail.domains import normal_address
 from gatepost.mail.parse import parse
 from gatepost.mail.text import printable
@@ -28,9 +28,7 @@ Recipient = Annotated[str, typer.Option(metavar="ADDRESS", help="Only the copies
 _PREVIEW_LINES = 30
 
 
-@app.callback()
-def _options(context: typer.Context, config: ConfigPath = None) -> None:
-    context.default_map = {name: {"config": config} for name in ("list", "show", "release", "delete")}
+app.callback()(hand_down_config)
 
 
 @app.command("list")
@@ -114,12 +112,9 @@ def delete(ids: Ids, config: ConfigPath = None, recipient: Recipient = "") -> No
 
 
 def _open(settings: Settings) -> "Quarantine":
-    from gatepost.store.database import Database
     from gatepost.store.quarantine import Quarantine
 
-    if not settings.state_dir.exists():
-        complain(f"{settings.state_dir} is new. If the service keeps its state elsewhere, give its --config.")
-    return Quarantine(Database.open(settings.state_dir))
+    return Quarantine(open_database(settings))
 
 
 def _chosen(

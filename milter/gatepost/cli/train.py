@@ -12,12 +12,11 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from gatepost.cli.common import AsJson, ConfigPath, complain, fail
+from gatepost.cli.common import AsJson, ConfigPath, complain, fail, open_database
 from gatepost.cli.labelled import Group, grouped
 from gatepost.cli.progress import Reading
 from gatepost.learn.lesson import Label, owner_of
 from gatepost.settings.loading import Config, load_config
-from gatepost.store.names import FILE_NAME
 
 if TYPE_CHECKING:
     from gatepost.store.database import Database
@@ -59,13 +58,9 @@ def train(
         raise typer.BadParameter("an export names its own users", param_hint="--user")
     if not settings.learning.enabled:
         complain("learning.enabled is off, so what is learned does not count yet")
-    if not (settings.state_dir / FILE_NAME).exists():
-        complain(f"{settings.state_dir} is new. If the service keeps its state elsewhere, give its --config.")
-
-    from gatepost.store.database import Database
     from gatepost.store.lesson_file import import_lessons
 
-    with closing(Database.open(settings.state_dir)) as database:
+    with closing(open_database(settings)) as database:
         if imported:
             _report("import", Counter(import_lessons(database, imported)), as_json)
         failures = asyncio.run(_teach_all(loaded, database, groups, user, on_error, as_json)) if groups else 0
@@ -124,7 +119,7 @@ async def _teach(teacher: "Teacher", group: Group, user: str, on_error: bool) ->
         failures += 1
         complain(f"{place}{error}")
 
-    results = await teacher.teach(mail(), label, user=user, on_error=on_error, failed=failed)
+    results = await teacher.teach(mail(), label, user=user, on_error=on_error, archive=True, failed=failed)
     if group.paths and not (reading.count or reading.failures):
         complain(f"no message was found in {', '.join(group.paths)}")
     return results, failures + reading.failures

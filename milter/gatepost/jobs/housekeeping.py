@@ -4,6 +4,7 @@ import logging
 
 from gatepost.settings.model import Settings
 from gatepost.store.database import Database
+from gatepost.store.memory.memory import Memory
 from gatepost.store.quarantine import Quarantine
 from gatepost.store.records import expire_records, expire_samples
 
@@ -21,4 +22,6 @@ def keep_house(database: Database, settings: Settings, now: float) -> None:
         log.info("%d held messages reached retention.quarantine_days, and were removed", messages)
     if records := expire_records(database, now - retention.records_days * _DAY):
         log.debug("%d records reached retention.records_days, and were removed", records)
+    days = (retention.correspondents_days, retention.threads_days, retention.records_days)
+    Memory(database).expire(*(now - each * _DAY for each in days))
     expire_samples(database, now - settings.learning.keep_days * _DAY)

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from gatepost.checks import taught
 from gatepost.checks.authentication import DMARC_FAIL
+from gatepost.checks.bank_account import ANNOUNCED, NEW_ACCOUNT
 from gatepost.checks.base import Facts, Finding, Signal, Threat
 from gatepost.mail.message import Message
 from gatepost.policy.actions import Action, Decision, most_severe
@@ -41,7 +42,7 @@ class Policy:
         if personal.keys() == listings.keys():
             # All recipients share one score. With the lowest, nobody's teaching sends another's mail to Junk.
             findings = min(personal.values(), key=total_points)
-        findings += _list_findings(list(listings.values()), total_points(findings))
+        findings += _list_findings(list(listings.values()), findings)
         findings.sort(key=lambda finding: -finding.points)
         score = score_of(findings)
         verdict = verdict_of(score, findings)
@@ -53,11 +54,16 @@ class Policy:
     def _decide(self, recipient: str, findings: Sequence[Finding], listed: Listed | None) -> Decision:
         thresholds = self._rules.thresholds(recipient)
         action, reason = _by_score(score_of(findings), thresholds)
-        if listed and listed.allowed:
+        # A supplier's real mailbox is the very place that a changed bank account comes from.
+        if listed and listed.allowed and not _changes_account(findings):
             action, reason = Action.ACCEPT, str(listed)
         elif self._settings.dmarc.reject and any(map(_asks_for_refusal, findings)):
             action, reason = Action.REJECT, "the sender's domain asks for refusal, and dmarc.reject is on"
-        elif listed and most_severe(action, blocked := Action(self._settings.block_action)) is blocked:
+        elif (
+            listed
+            and not listed.allowed
+            and most_severe(action, blocked := Action(self._settings.block_action)) is blocked
+        ):
             action, reason = blocked, str(listed)
         return Decision(recipient, action, reason, thresholds[Action.TAG].score)
 
@@ -78,11 +84,15 @@ def _asks_for_refusal(finding: Finding) -> bool:
     return finding.id == DMARC_FAIL.id and finding.evidence["policy"] == "reject"
 
 
-def _list_findings(listings: Sequence[Listed | None], points: float) -> list[Finding]:
+def _changes_account(findings: Sequence[Finding]) -> bool:
+    return any(finding.id in (NEW_ACCOUNT.id, ANNOUNCED.id) for finding in findings)
+
+
+def _list_findings(listings: Sequence[Listed | None], findings: Sequence[Finding]) -> list[Finding]:
     """All recipients share one score, so a list moves it only when they agree."""
-    first = listings[0]
+    first, points = listings[0], total_points(findings)
     if not first or any(not each or each.allowed != first.allowed for each in listings):
         return []
     if first.allowed:
-        return [replace(ALLOWED.found(listing=first), points=min(0.0, -points))]
+        return [replace(ALLOWED.found(listing=first), points=0.0 if _changes_account(findings) else min(0.0, -points))]
     return [replace(BLOCKED.found(listing=first), points=BLOCKED.points + max(0.0, -points))]

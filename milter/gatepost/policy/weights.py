@@ -6,27 +6,20 @@ from dataclasses import replace
 from functools import cache
 from pathlib import Path
 
-from gatepost.checks.base import Finding, Group, Signal, Threat
-from gatepost.checks.lure import LURE
+from gatepost.checks.base import Finding, Signal
 from gatepost.checks.registry import installed_checks
+from gatepost.policy.combinations import COMBINED, combined, with_bounded_credit
+from gatepost.settings.document import suggestion
+from gatepost.settings.loading import Config
 from gatepost.settings.model import Settings
 
 FITTED = Path(__file__).parent.parent / "data" / "points.json"
-
-LURE_WITH_ODDITY = Signal(
-    "lure_with_oddity",
-    Threat.PHISH,
-    points=18,
-    why="It asks you to {request}, and something is odd about {where}. Honest mail seldom has both.",
-)
-_VERY_ODD = 20  # points. With fewer, the lure counts in proportion.
 
 
 class Weights:
     def __init__(self, settings: Settings, fitted: Mapping[str, float] | None = None) -> None:
         self._chosen = {**(_fitted() if fitted is None else fitted), **settings.findings}
-        self._declared = {each.id: each.points for check in installed_checks() for each in check.signals}
-        self._declared[LURE_WITH_ODDITY.id] = LURE_WITH_ODDITY.points
+        self._declared = {name: signal.points for name, signal in every_signal().items()}
 
     def points(self, signal: Signal) -> float | None:
         """None if the site has switched it off."""
@@ -34,7 +27,7 @@ class Weights:
 
     def apply(self, findings: Iterable[Finding]) -> list[Finding]:
         weighed = self._weighed(findings)
-        return weighed + self._weighed(_combined(weighed))
+        return with_bounded_credit(weighed + self._weighed(combined(weighed)))
 
     def _weighed(self, findings: Iterable[Finding]) -> list[Finding]:
         weighed = []
@@ -48,15 +41,16 @@ class Weights:
         return weighed
 
 
-def _combined(findings: list[Finding]) -> Iterable[Finding]:
-    lure = next((each for each in findings if each.id == LURE.id), None)
-    oddity = max((each for each in findings if each.odd and each.points > 0), key=lambda f: f.points, default=None)
-    if lure and oddity:
-        places = {Group.LINKS: "where its links lead", Group.ATTACHMENTS: "its attachment", Group.CONTENT: "its text"}
-        found = LURE_WITH_ODDITY.found(request=lure.evidence["request"], where=places.get(oddity.group, "who sent it"))
-        yield replace(
-            found, points=found.points * min(1, sum(each.points for each in findings if each.odd) / _VERY_ODD)
-        )
+def check_names(config: Config) -> None:
+    """Raises SettingsError if `findings` names one that does not exist."""
+    known = [*every_signal(), *(f"keywords_{category.name}" for category in config.categories)]
+    for name in config.settings.findings:
+        if name not in known:
+            raise config.fault(("findings", name), f"no such finding; {suggestion(name, known)}")
+
+
+def every_signal() -> dict[str, Signal]:
+    return {each.id: each for check in installed_checks() for each in (*check.signals, *COMBINED)}
 
 
 @cache

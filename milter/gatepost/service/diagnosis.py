@@ -10,6 +10,7 @@ from typing import Literal, NamedTuple
 from gatepost.auth.dns_client import probe
 from gatepost.engine import resolver_for
 from gatepost.next_hop import NextHop, NextHopError, Route
+from gatepost.policy.weights import check_names
 from gatepost.service.sockets import NO_PYMILTER, StartError, endpoints, server_tls
 from gatepost.settings.cautions import cautions
 from gatepost.settings.loading import Config
@@ -29,6 +30,7 @@ class Result(NamedTuple):
 
 async def diagnose(config: Config) -> list[Result]:
     settings = config.settings
+    check_names(config)
     results = [*_settings(config), await _dns(settings), _store(settings)]
     results += [result async for result in _next_hops(settings)]
     if settings.redis:

@@ -17,8 +17,8 @@ from typing import Any
 
 from gatepost import __version__
 from gatepost.auth.authenticate import preload
-from gatepost.checks.registry import installed_checks
 from gatepost.metrics import share_across_processes
+from gatepost.policy.weights import check_names
 from gatepost.service.child import Child, Role
 from gatepost.service.logs import set_up_logging
 from gatepost.service.sockets import Listeners, StartError, endpoints, server_tls
@@ -43,12 +43,12 @@ def serve(config: Config, path: Path | None) -> None:
     if not endpoints(settings):
         raise StartError(f"{path} switches on no door. Add a `milter:` or `proxy:` section.")
     server_tls(settings)
+    check_names(config)
     _allow_many_files()
     with closing(Listeners.open(settings)) as listeners, tempfile.TemporaryDirectory(prefix="gatepost-") as counters:
         with closing(Database.open(settings.state_dir)) as database:
             share_across_processes(Path(counters))
         preload()
-        installed_checks()
         gc.freeze()  # the children share these pages for as long as nothing writes to them
         _Supervisor(config, path, listeners, database).run()
 
@@ -103,6 +103,7 @@ class _Supervisor:
         try:
             config = load_config(self._path)
             server_tls(config.settings)
+            check_names(config)
         except (SettingsError, StartError) as error:
             log.error("the old settings stay in force: %s", error)
             return

@@ -17,6 +17,5 @@ def cautions(settings: Settings) -> Iterator[str]:
     for name in ("internal_networks", "trusted_peers", "trusted_relays"):
         if any(network.prefixlen == 0 for network in getattr(settings, name)):
             yield f"{name} covers the whole internet, so any stranger is trusted"
-    for name in ("spamd", "protected_names"):
-        if getattr(settings, name):
-            yield f"`{name}` has no effect in this version"
+    if settings.spamd:
+        yield "`spamd` has no effect in this version"

@@ -1,11 +1,11 @@
 """Load the settings together with the files that they name, so that all of it is good or none is used."""
 
 import os
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 
 from gatepost.keywords.category import Category
-from gatepost.settings.document import Document, SettingsError
+from gatepost.settings.document import Document, Location, SettingsError
 from gatepost.settings.keyword_file import load_categories
 from gatepost.settings.model import Settings
 
@@ -14,6 +14,11 @@ from gatepost.settings.model import Settings
 class Config:
     settings: Settings
     categories: tuple[Category, ...]
+    document: Document = field(default_factory=lambda: Document(Path("settings")), compare=False, repr=False)
+
+    def fault(self, location: Location, problem: str) -> SettingsError:
+        """For a mistake that only a later part can see."""
+        return SettingsError(self.document.fault(location, problem))
 
 
 def load_config(path: Path | None) -> Config:
@@ -25,7 +30,7 @@ def load_config(path: Path | None) -> Config:
     if settings.keywords and not os.access(settings.keywords, os.R_OK):
         problem = f"cannot read {settings.keywords}; a relative path starts at this file's folder"
         raise SettingsError(document.fault(("keywords",), problem))
-    return Config(settings, load_categories(settings.keywords))
+    return Config(settings, load_categories(settings.keywords), document)
 
 
 def _without_a_file() -> Settings:

@@ -156,6 +156,8 @@ class Limits(Section):
 class Retention(Section):
     records_days: Annotated[float, Field(gt=0, le=36500)] = 90
     quarantine_days: Annotated[float, Field(gt=0, le=36500)] = 30
+    correspondents_days: Annotated[float, Field(gt=0, le=36500)] = 800
+    threads_days: Annotated[float, Field(gt=0, le=36500)] = 400
 
 
 class LogSettings(Section):

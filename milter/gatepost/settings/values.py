@@ -95,7 +95,7 @@ def _domain(value: Any) -> str:
     return domain
 
 
-def _address_or_domain(value: Any) -> str:
+def address_or_domain(value: Any) -> str:
     text = str(value).strip().strip("<>")
     local, _, domain = text.rpartition("@")
     domain = normal_domain(domain.removeprefix("*."))
@@ -106,7 +106,7 @@ def _address_or_domain(value: Any) -> str:
 
 def _sender(value: Any) -> str | IPNetwork:
     text = str(value).strip()
-    return _network(text) if re.fullmatch(r"[\d./]+|[^@]*:[^@]*", text) else _address_or_domain(text)
+    return _network(text) if re.fullmatch(r"[\d./]+|[^@]*:[^@]*", text) else address_or_domain(text)
 
 
 def _measure(units: dict[str, Any], example: str) -> Callable[[Any], float]:
@@ -150,7 +150,7 @@ Socket = Annotated[Endpoint, PlainValidator(_socket)]
 Nameserver = Annotated[Endpoint, PlainValidator(_nameserver)]
 Network = Annotated[IPNetwork, PlainValidator(_network)]
 Domain = Annotated[str, PlainValidator(_domain)]
-AddressOrDomain = Annotated[str, PlainValidator(_address_or_domain)]
+AddressOrDomain = Annotated[str, PlainValidator(address_or_domain)]
 Sender = Annotated[str | IPNetwork, PlainValidator(_sender)]
 Threshold = Annotated[float, PlainValidator(_threshold)]
 Weight = Annotated[float | None, PlainValidator(_weight)]

@@ -13,6 +13,7 @@ from sqlalchemy.exc import DBAPIError
 from gatepost.store.errors import StoreError
 from gatepost.store.files import give_to_owner_of, make_private_folder
 from gatepost.store.names import FILE_NAME, REVISION
+from gatepost.store.secret import Secret
 
 _MIGRATIONS = Path(__file__).parent / "migrations"
 
@@ -40,6 +41,7 @@ class Database:
             if not database.path.exists():
                 database.path.touch(0o600)
                 give_to_owner_of(state_dir, database.path)
+            Secret(state_dir).create()
         except OSError as error:
             raise StoreError(f"state_dir {state_dir} cannot be used: {error.strerror}") from None
         if database.revision() != REVISION:

@@ -8,11 +8,13 @@ from typing import Any, NamedTuple
 
 from sqlalchemy import Table, delete, select
 
+from gatepost.history.sighting import Sighting
 from gatepost.mail.text import printable
 from gatepost.outage import Outage
 from gatepost.policy.judgement import Judgement
 from gatepost.store.database import Database
 from gatepost.store.errors import StoreError
+from gatepost.store.memory.memory import learn
 from gatepost.store.names import ORGANISATION
 from gatepost.store.samples import Judged
 from gatepost.store.summary import summary
@@ -29,6 +31,7 @@ class Record(NamedTuple):
     row: dict[str, Any]
     recipients: list[dict[str, Any]]
     judged: Judged | None = None  # to keep, so that it can be taught later
+    sighting: Sighting | None = None
 
     @classmethod
     def of(cls, judgement: Judgement, door: str, action: str, **notes: object) -> "Record":
@@ -54,7 +57,7 @@ class Recorder:
         self._database = database
         self._waiting: deque[Record] = deque()
         self._outage = Outage("recording", "verdicts wait in memory, and mail still flows", longest_pause=5)
-        self._closing = threading.Event()
+        self._closing, self._flushing = threading.Event(), threading.Lock()
         self._thread = threading.Thread(target=self._run, name="recorder", daemon=True)
         self._thread.start()
 
@@ -65,17 +68,25 @@ class Recorder:
         self._waiting.append(record)
         return True
 
+    def hurry(self) -> None:
+        """Write what is waiting now, if the database is working. It blocks."""
+        if self._outage.may_try():
+            self._flush()
+
     def close(self) -> None:
         self._closing.set()
         self._thread.join()
 
     def _run(self) -> None:
         while not self._closing.wait(_INTERVAL):
-            if self._outage.may_try():
-                self._flush()
+            self.hurry()
         self._flush()
 
     def _flush(self) -> None:
+        with self._flushing:
+            self._write_all()
+
+    def _write_all(self) -> None:
         while self._waiting:
             batch = [self._waiting.popleft() for _ in range(min(_BATCH, len(self._waiting)))]
             try:
@@ -91,6 +102,7 @@ class Recorder:
     def _write(self, batch: list[Record]) -> None:
         kept = [each.judged.row(each.row["id"], each.row["received_at"]) for each in batch if each.judged]
         with self._database.writing() as connection:
+            learn(connection, (each.sighting for each in batch if each.sighting))
             if kept:
                 connection.execute(samples.insert(), kept)
             connection.execute(records.insert(), [record.row for record in batch])

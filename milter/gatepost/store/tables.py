@@ -144,3 +144,42 @@ samples = Table(
     Index("samples_by_time", "organisation", "received_at"),
     Index("samples_by_digest", "organisation", "digest"),
 )
+
+
+def _memory(name: str, keys: dict[str, Any], others: dict[str, Any], *indexed: str) -> Table:
+    return Table(
+        name,
+        metadata,
+        _organisation(primary_key=True),
+        *(Column(column, kind, primary_key=True) for column, kind in keys.items()),
+        *(Column(column, kind, nullable=False) for column, kind in others.items()),
+        *(Index(f"{name}_by_{column}", "organisation", column) for column in indexed),
+        sqlite_with_rowid=False,
+    )
+
+
+# A Profile for each address and each party.
+correspondents = _memory(
+    "correspondents", {"key": Text}, {"party": Text, "last_seen": Double, "profile": Text}, "party", "last_seen"
+)
+# Two indexes of the correspondents who are worth imitating: see history/people.py and history/lookalikes.py.
+known_names = _memory("known_names", {"key": Text, "address": Text}, {"name": Text, "staff": Boolean}, "address")
+lookalike_keys = _memory("lookalike_keys", {"key": BigInteger, "domain": Text}, {"first_seen": Double})
+accounts = _memory(
+    "accounts",
+    {"payee": Text, "hash": Text},
+    {
+        "ending": Text,
+        "messages": Integer,
+        "first_seen": Double,
+        "last_seen": Double,
+        "accepted": Boolean,
+        "proven": Boolean,
+    },
+    "hash",
+)
+threads = _memory("threads", {"key": Text}, {"parties": Text, "ours": Boolean, "seen_at": Double}, "seen_at")
+# What each recent message taught, so that it counts once and can be taken back.
+sightings = _memory(
+    "sightings", {"digest": Text}, {"address": Text, "stored_at": Double, "sighting": Text}, "stored_at"
+)

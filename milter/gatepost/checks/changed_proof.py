@@ -1,0 +1,30 @@
+"""A correspondent who has always proved who they are, and now does not."""
+
+from collections.abc import Iterator
+
+from gatepost.checks.base import Facts, Finding
+from gatepost.checks.doubt import doubt
+from gatepost.mail.message import Message
+
+UNPROVEN = doubt(
+    "sender_proof_lost", 35, "{sender} proved who they were in {count} earlier messages. This one has no such proof."
+)
+UNSIGNED = doubt(
+    "sender_signature_lost",
+    10,
+    "{sender} has always signed its mail. This message is not signed, so another server sent it.",
+)
+
+_HABIT = 3  # messages
+_ALWAYS = 0.9
+
+
+def check(message: Message, facts: Facts) -> Iterator[Finding]:
+    party = facts.history.party
+    # Lists break the proof of everyone who posts.
+    if facts.history.ours or party.received < _HABIT or (facts.letter.listed and not facts.requests):
+        return
+    if facts.unproven and party.proven >= _ALWAYS * party.received:
+        yield UNPROVEN.found(sender=facts.letter.party, count=party.proven)
+    elif facts.auth.author_proven and facts.auth.dkim == "none" and party.signed == party.received and facts.requests:
+        yield UNSIGNED.found(sender=facts.letter.party)

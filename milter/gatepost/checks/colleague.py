@@ -1,0 +1,55 @@
+"""A colleague's real mailbox that behaves as a fraudster's would. Any one sign is ordinary; several are not."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from gatepost.checks.base import Facts, Finding, Signal, Threat
+from gatepost.checks.doubt import CONFIRM
+from gatepost.mail.message import Message
+from gatepost.money.requests import Request
+
+TAKEN_OVER = Signal(
+    "colleague_out_of_character",
+    Threat.FRAUD,
+    62,
+    "It comes from a colleague's real mailbox, but {signs}. Someone else may be using it. " + CONFIRM,
+    firm=True,
+)
+
+_MONEY = {
+    Request.PAYMENT,
+    Request.OVERDUE,
+    Request.BANK_CHANGE,
+    Request.PAYROLL,
+    Request.GIFT_CARDS,
+    Request.GIFT_CODES,
+    Request.DATA,
+}
+_SIGNS = {
+    Request.GIFT_CODES: (2.0, "it asks for the codes of gift cards"),
+    Request.SECRECY: (1.5, "it asks for secrecy"),
+    Request.UNREACHABLE: (1.0, "it says that they cannot be rung"),
+    Request.CHANNEL: (1.0, "it asks to move to another channel"),
+    Request.BANK_CHANGE: (1.0, "it announces new bank details"),
+    Request.GIFT_CARDS: (0.5, "it asks for gift cards"),
+    Request.URGENCY: (0.5, "it presses for haste"),
+}
+_NOTABLE, _DAMNING = 2.0, 3.0
+
+
+def check(message: Message, facts: Facts) -> Iterator[Finding]:
+    history = facts.history
+    ours = facts.outbound or (history.ours and not facts.unproven)
+    if not ours or not (facts.requests.keys() & _MONEY) or facts.letter.forwarded:
+        return
+    signs = [sign for request, sign in _SIGNS.items() if request in facts.requests]
+    if history.unknown_accounts:
+        signs.append((1.0, f"it gives an account that we have never seen, ending {history.unknown_accounts[0].ending}"))
+    to_customers = any(each.domain and each.domain not in facts.own_domains for each in message.to)
+    if to_customers and history.unknown_accounts and Request.BANK_CHANGE in facts.requests:
+        signs.append((1.0, "it tells outsiders to pay there"))
+    if history.sender.is_odd_hour(history.now):
+        signs.append((1.0, "they have never written at this hour"))
+    if (weight := sum(each for each, _ in signs)) >= _NOTABLE:
+        found = TAKEN_OVER.found(signs=", and ".join(words for _, words in signs))
+        yield found if weight >= _DAMNING else replace(found, points=found.points / 2)

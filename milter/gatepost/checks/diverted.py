@@ -1,0 +1,26 @@
+"""Replies that are steered away from a correspondent whom we know."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from gatepost.checks.base import Facts, Finding
+from gatepost.checks.doubt import doubt
+from gatepost.mail.message import Message
+
+DIVERTED = doubt("reply_to_diverted", 40, "Replies go to {reply_to}, an address that {sender} has not used before.")
+
+_TO_A_PRIVATE_MAILBOX = 1.5
+
+
+def check(message: Message, facts: Facts) -> Iterator[Finding]:
+    letter, history = facts.letter, facts.history
+    party = history.party
+    # Lists and invoicing services set Reply-To honestly, and do so every time.
+    if not (letter.reply_to and party.worth_imitating and party.received) or party.relays:
+        return
+    if history.replies_to_us or history.reply_party.established or letter.reply_party in party.reply_parties:
+        return
+    if (letter.listed or letter.unattended) and not facts.requests:
+        return
+    found = DIVERTED.found(reply_to=letter.reply_to, sender=letter.party)
+    yield replace(found, points=found.points * _TO_A_PRIVATE_MAILBOX) if "@" in letter.reply_party else found

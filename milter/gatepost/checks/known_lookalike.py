@@ -1,0 +1,27 @@
+"""A domain that is made to be mistaken for ours, or for a correspondent's."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from gatepost.checks.base import Facts, Finding, Group
+from gatepost.checks.doubt import doubt, is_excused
+from gatepost.mail.message import Message
+
+OURS = doubt("lookalike_of_ours", 65, "{domain} looks like our own domain, {original}, and is not.", Group.DOMAIN)
+THEIRS = doubt(
+    "lookalike_of_correspondent", 62, "{domain} looks like {original}, whom we know, and is not.", Group.DOMAIN
+)
+
+# Firms do own their name under other endings, and with a word added.
+_MAYBE_A_SISTER = 0.55
+
+
+def check(message: Message, facts: Facts) -> Iterator[Finding]:
+    history = facts.history
+    if not (lookalike := history.lookalike) or is_excused(facts):
+        return
+    usual_invoice = facts.letter.accounts and not history.unknown_accounts and not facts.requests
+    if usual_invoice and (history.party.established or not lookalike.misspelt):
+        return
+    found = (OURS if lookalike.ours else THEIRS).found(domain=lookalike.domain, original=lookalike.original)
+    yield found if lookalike.misspelt else replace(found, points=found.points * _MAYBE_A_SISTER)

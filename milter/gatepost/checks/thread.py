@@ -1,0 +1,38 @@
+"""A stranger who steps into a real conversation, or quotes one that never took place."""
+
+import re
+from collections.abc import Iterator
+
+from gatepost.checks.base import Facts, Finding
+from gatepost.checks.doubt import doubt, is_excused
+from gatepost.history.letter import party_of
+from gatepost.mail.message import Message
+
+HIJACKED = doubt("thread_joined_by_stranger", 28, "It continues a real conversation, but {sender} took no part in it.")
+INVENTED = doubt(
+    "quoted_history_invented",
+    32,
+    "It quotes a message from {quoted}, but we know of no such conversation with {sender}.",
+)
+
+# The line above a quotation, as Outlook and as other programs write it.
+_QUOTED_AUTHOR = re.compile(
+    r"^[> ]*+(?:(?:From|Von|De|差出人) ?[:：]|(?:On|Am|Le|El) |\d{4}[年/])"
+    r"[^@\n]{0,150}?(?<![\w.+-])([\w.+-]{1,64}@[\w.-]{1,200}\w)",
+    re.MULTILINE,
+)
+
+
+def check(message: Message, facts: Facts) -> Iterator[Finding]:
+    letter, history = facts.letter, facts.history
+    if history.ours or facts.outbound or history.party.established or message.is_bounce or is_excused(facts):
+        return
+    if history.thread:
+        # A help desk or an absent person's server answers under another address.
+        if letter.party not in history.thread and (facts.requests or not (letter.automatic or letter.listed)):
+            yield HIJACKED.found(sender=letter.author.address)
+    elif history.site.written_to and not history.party.received and "@" in message.text and not letter.listed:
+        quoted = (address.lower() for address in _QUOTED_AUTHOR.findall(message.text[:20_000]))
+        ours = {party_of(f"@{domain}") for domain in facts.own_domains}
+        if colleague := next((address for address in quoted if party_of(address) in ours), None):
+            yield INVENTED.found(quoted=colleague, sender=letter.author.address)

@@ -1,0 +1,105 @@
+"""One message, as far as it bears on who is asking for what."""
+
+import hashlib
+import re
+from dataclasses import dataclass, field
+from email.utils import mktime_tz, parsedate_tz
+
+from gatepost.history.profile import Profile
+from gatepost.mail.message import Mailbox, Message
+from gatepost.mail.suffixes import organisational_domain
+from gatepost.money.accounts import Account, find_accounts
+from gatepost.money.requests import Request, find_requests
+from gatepost.names.hosts import is_free_mail
+
+_MESSAGE_ID = re.compile(r"<([^<>\s]{3,300})>")
+_MOST_REFERENCES, _MOST_ACCOUNTS = 12, 20
+_LONGEST = 200_000
+_UNATTENDED = re.compile(
+    r"no.?reply|not.?reply|notif|^(?:mailer|alerts?|news|bounces?|messages?|invitations?|calendar)\b"
+)
+_OUT_OF_OFFICE = re.compile(
+    r"auto(?:matic)?.?(?:reply|response)|out of (?:the )?office|automatische antwort|abwesen|réponse automatique"
+    r"|respuesta automática|自動(?:返信|応答)|(?:accepted|declined|tentative|read|undeliverable):",
+    re.IGNORECASE,
+)
+_FORWARD = re.compile(r"\s*(?:fwd?|wg|tr|rv|enc|転送)\s*[:：]", re.IGNORECASE)
+
+
+@dataclass(frozen=True, slots=True)
+class Letter:
+    author: Mailbox = field(default_factory=lambda: Mailbox("", "", ""))
+    party: str = ""
+    reply_to: str = ""  # the address that answers go to, if it is another party's
+    thread: str = ""  # a hash of its Message-ID
+    references: tuple[str, ...] = ()  # and of those that it answers
+    accounts: tuple[Account, ...] = ()
+    requests: dict[Request, str] = field(default_factory=dict)
+    automatic: bool = False  # no person wrote it just now
+    listed: bool = False  # it says that it came through a mailing list
+    forwarded: bool = False
+
+    @property
+    def reply_party(self) -> str:
+        return party_of(self.reply_to)
+
+    def payee(self, party: Profile) -> str:
+        """Whose the accounts in it are. An invoicing service sends many firms' accounts, and they are kept apart."""
+        principal, via, _ = self.author.name.lower().partition(" via ")
+        on_behalf = self.reply_party or (principal if via else "")
+        return f"{self.party} for {on_behalf}" if on_behalf and (party.relays or self.unattended) else self.party
+
+    @property
+    def unattended(self) -> bool:
+        """Whether it comes from the kind of address that services use, and nobody reads."""
+        return bool(_UNATTENDED.search(self.author.address.rpartition("@")[0])) and "@" not in self.party
+
+
+def party_of(address: str) -> str:
+    """Whom an address belongs to: its organisation's domain, or at a free-mail host the address itself."""
+    local, _, domain = address.rpartition("@")
+    return f"{local.partition('+')[0]}@{domain}" if is_free_mail(domain) else domain and organisational_domain(domain)
+
+
+def letter_of(message: Message) -> Letter:
+    party, newest = party_of(message.author.address), message.newest_text[:_LONGEST]
+    replies = (each.address for each in message.reply_to if each.domain and party_of(each.address) != party)
+    answered = _MESSAGE_ID.findall(f"{message.header('references')} {message.header('in-reply-to')}")
+    return Letter(
+        message.author,
+        party,
+        reply_to=next(replies, ""),
+        thread=next(map(_hashed, _MESSAGE_ID.findall(message.header("message-id"))), ""),
+        references=tuple(map(_hashed, dict.fromkeys(answered[:1] + answered[-_MOST_REFERENCES:]))),
+        accounts=find_accounts(f"{newest}\n\n{message.attached_text[:_LONGEST]}")[:_MOST_ACCOUNTS],
+        requests=find_requests(message.subject, newest),
+        automatic=_is_automatic(message),
+        listed=bool(message.header("list-id") or message.header("list-post")),
+        forwarded=bool(_FORWARD.match(message.subject)),
+    )
+
+
+def stated_time(message: Message) -> float | None:
+    """When saved mail arrived: by our own server's Received line if there is one, as the sender chooses the Date."""
+    for text in (message.header("received").rpartition(";")[2], message.header("date")):
+        try:
+            if parsed := parsedate_tz(text[:100]):
+                return float(mktime_tz(parsed))
+        except (OverflowError, ValueError):
+            continue
+    return None
+
+
+def _is_automatic(message: Message) -> bool:
+    """RFC 3834 5, and what mail programs write instead."""
+    return (
+        message.header("auto-submitted").lower()[:2] not in ("", "no")
+        or message.header("precedence").lower() in ("bulk", "junk", "list", "auto_reply")
+        or any(each.name in ("x-autoreply", "x-autorespond", "list-unsubscribe") for each in message.fields)
+        or message.header("content-type").lower().startswith("multipart/report")
+        or bool(_OUT_OF_OFFICE.match(message.subject))
+    )
+
+
+def _hashed(message_id: str) -> str:
+    return hashlib.blake2b(message_id.encode(), digest_size=12).hexdigest()

@@ -1,0 +1,62 @@
+"""Domains that could be mistaken for one that we know.
+
+A known domain is filed under its name, and under that name with each letter left out in turn. Two names one slip
+apart then share a key, so a search costs the same however many domains are known.
+"""
+
+from dataclasses import dataclass
+
+from rapidfuzz.distance import OSA
+
+from gatepost.mail.suffixes import organisational_domain
+from gatepost.names.spelling import skeleton
+
+_SHORTEST = 5  # among shorter names, real ones are a slip apart
+_LONG = 11
+
+
+@dataclass(frozen=True, slots=True)
+class Lookalike:
+    domain: str
+    original: str
+    misspelt: bool  # if not, it is the same name with another ending or more words, as a sister firm's may be
+    ours: bool = False
+
+
+def stored_keys(domain: str) -> set[str]:
+    return _near(_name(domain))
+
+
+def wanted_keys(host: str) -> set[str]:
+    name = _name(host)
+    ends = {piece for length in range(_SHORTEST + 1, len(name)) for piece in (name[:length], name[-length:])}
+    return _near(name) | ends | set(_subdomains(host))
+
+
+def resemblance(host: str, original: str, ours: bool = False) -> Lookalike | None:
+    domain, original = organisational_domain(host), organisational_domain(original)
+    name, known = _name(domain), _name(original)
+    if domain == original or len(known) < _SHORTEST - 1:
+        return None
+    if domain.partition(".")[0] == original.partition(".")[0]:
+        slip = OSA.distance(domain, original, score_cutoff=1) == 1  # .co for .com
+        return Lookalike(domain, original, slip, ours)
+    slips = 2 if len(known) >= _LONG else 1 if len(known) > _SHORTEST else 0
+    if OSA.distance(name, known, score_cutoff=slips) <= slips or f".{original}." in f".{host}":
+        return Lookalike(host, original, True, ours)
+    if len(known) > _SHORTEST and (name.startswith(known) or name.endswith(known) or known in _subdomains(host)):
+        return Lookalike(host, original, False, ours)
+    return None
+
+
+def _name(host: str) -> str:
+    label = organisational_domain(host).partition(".")[0]
+    return skeleton(label).replace("ae", "a").replace("oe", "o").replace("ue", "u")
+
+
+def _subdomains(host: str) -> list[str]:
+    return [skeleton(label) for label in host.removesuffix(organisational_domain(host)).split(".")[-5:] if label]
+
+
+def _near(name: str) -> set[str]:
+    return {name, *(name[:at] + name[at + 1 :] for at in range(len(name) if len(name) > _SHORTEST else 0))}

@@ -1,0 +1,47 @@
+"""What the memory holds that bears on one message."""
+
+from dataclasses import dataclass, field
+
+from gatepost.history.lookalikes import Lookalike
+from gatepost.history.profile import DAY, Profile
+from gatepost.money.accounts import Account
+
+_MATURE_DAYS, _MATURE_MESSAGES = 30, 30
+
+
+@dataclass(frozen=True, slots=True)
+class Namesake:
+    name: str
+    address: str  # or a domain, from protected_names
+    staff: bool
+    protected: bool = False
+
+
+@dataclass(frozen=True, slots=True)
+class UsualAccount:
+    ending: str
+    messages: int
+    since: float
+
+
+@dataclass(frozen=True, slots=True)
+class Recollection:
+    now: float = 0  # when the message came
+    site: Profile = field(default_factory=Profile)  # of all correspondents together
+    sender: Profile = field(default_factory=Profile)
+    party: Profile = field(default_factory=Profile)
+    reply_party: Profile = field(default_factory=Profile)
+    ours: bool = False  # the author's address is at one of our domains
+    replies_to_us: bool = False
+    namesakes: tuple[Namesake, ...] = ()
+    lookalike: Lookalike | None = None  # of the sender's domain, or the one that answers go to
+    usual_account: UsualAccount | None = None  # the payee's most used
+    unknown_accounts: tuple[Account, ...] = ()  # in the message, and neither the payee's nor ours
+    thread: frozenset[str] = frozenset()  # the parties to the conversation that it continues
+    own_message: bool = False  # its Message-ID is of one that we sent
+
+    @property
+    def mature(self) -> bool:
+        """Whether we would know a regular correspondent by now."""
+        site = self.site
+        return site.received >= _MATURE_MESSAGES and site.last_seen - site.first_seen >= _MATURE_DAYS * DAY

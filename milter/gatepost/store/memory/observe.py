@@ -1,0 +1,92 @@
+"""What a judged message may teach. Mistakes here let a stranger write our history."""
+
+from collections.abc import Iterator
+from itertools import islice
+
+from gatepost.history.letter import party_of
+from gatepost.history.sighting import Kind, Sighting
+from gatepost.mail.addresses import mailboxes
+from gatepost.mail.domains import normal_address
+from gatepost.mail.message import Mailbox, Message
+from gatepost.mail.text import printable
+from gatepost.money.requests import Request
+from gatepost.policy.judgement import Judgement
+from gatepost.policy.score import UNWANTED
+from gatepost.settings.model import Settings
+from gatepost.store.memory.rows import ACCOUNT_KEY, OURSELVES
+from gatepost.store.secret import Secret
+
+_MOST_RECIPIENTS = 20  # more is a circular, and no sign that we know any of them
+_LONGEST = 254
+
+
+def observe(judgement: Judgement, settings: Settings, secret: Secret, *, sent: bool = False) -> Sighting | None:
+    """`sent` marks saved mail as our own. Raises StoreError."""
+    message, facts = judgement.message, judgement.facts
+    letter, history, auth = facts.letter, facts.history, facts.auth
+    sent = sent or facts.outbound
+    staff = history.ours or (sent and not settings.domains)
+    if (
+        not (judgement.sample and letter.party)
+        or len(message.authors) > 1
+        or message.is_bounce
+        or "history" in judgement.skipped
+    ):
+        return None
+    # Outbound mail under another's name is a forward.
+    if (facts.outbound and not staff) or (facts.forged and not sent):
+        return None
+    names = {each.address: each.name for each in _addressees(message) if each.domain}
+    recipients = {
+        _clean(each): _clean(names.get(each, "")) for each in map(normal_address, facts.envelope.recipients or names)
+    }
+    outside = {
+        address: name
+        for address, name in recipients.items()
+        if party_of(address) not in ("", letter.party) and not settings.is_ours(address)
+    }
+    personal = sent and not letter.automatic and facts.envelope.mail_from != "" and len(outside) <= _MOST_RECIPIENTS
+    # A colleague's message may hold anyone's account. What we ourselves send to customers is ours.
+    accounts = letter.accounts if not (staff or sent) or (sent and outside and not letter.forwarded) else ()
+    parties = {letter.party, *map(party_of, [*names, *list(recipients)[:_MOST_RECIPIENTS]])} - {""}
+    return Sighting(
+        judgement.sample.digest,
+        _kind(judgement, sent, staff),
+        history.now,
+        _clean(letter.author.address),
+        _clean(letter.party),
+        name="" if letter.unattended or history.party.relays else _clean(letter.author.name),  # it is a customer's
+        reply_party=_clean(letter.reply_party),
+        staff=(staff or sent) and not letter.automatic and not letter.unattended,
+        proven=sent or auth.author_proven,
+        signed=auth.author_proven and auth.dkim == "pass",
+        payee=OURSELVES if sent else _clean(letter.payee(history.party)),
+        accounts={secret.hashed(ACCOUNT_KEY, each.number): each.ending for each in accounts},
+        written_to=outside if personal else {},
+        # Anyone may answer a list or a newsletter.
+        thread="" if letter.listed or message.header("list-unsubscribe") else letter.thread,
+        parties=sorted(map(_clean, parties)),
+    )
+
+
+def _kind(judgement: Judgement, sent: bool, staff: bool) -> Kind:
+    facts = judgement.facts
+    if judgement.score >= UNWANTED:
+        return Kind.FLAGGED
+    doubted = any(each.firm and each.points > 0 for each in judgement.findings)
+    if doubted or (staff and not sent and not facts.auth.author_proven):
+        return Kind.DOUBTED
+    if sent:
+        return Kind.SENT
+    changes_account = Request.BANK_CHANGE in facts.letter.requests and facts.history.unknown_accounts
+    return Kind.DOUBTED if changes_account else Kind.RECEIVED
+
+
+def _addressees(message: Message) -> Iterator[Mailbox]:
+    yield from message.to
+    for field in [each for each in message.fields if each.name == "cc"][:1]:
+        yield from islice(mailboxes(field.value[:2000], message.charset), _MOST_RECIPIENTS)
+
+
+def _clean(text: str) -> str:
+    return printable(text, _LONGEST)

@@ -1,0 +1,44 @@
+"""What the readers and the writer of the memory must agree on."""
+
+import hashlib
+import json
+from typing import Any
+
+from gatepost.history.profile import Profile
+from gatepost.history.sighting import Kind, Sighting
+from gatepost.store.errors import StoreError
+
+FORMAT = 1  # of the JSON columns
+SINCE = "0003"  # the migration that made the tables
+OURSELVES = "*"  # the key of the whole site's profile, and the payee of our own accounts
+ACCOUNT_KEY = "bank accounts"
+
+
+def packed(value: Any) -> str:
+    """A Profile or a Sighting, without its empty fields."""
+    filled = {
+        name: field for name in value.__slots__ if (field := getattr(value, name)) or name in ("address", "party")
+    }
+    return json.dumps({"format": FORMAT, **filled}, separators=(",", ":"))
+
+
+def _unpacked(text: str) -> dict[str, Any]:
+    fields: dict[str, Any] = json.loads(text)
+    if fields.pop("format") > FORMAT:
+        raise StoreError("the memory of correspondents was written by a newer Gatepost")
+    return fields
+
+
+def read_profile(text: str) -> Profile:
+    return Profile(**_unpacked(text))
+
+
+def read_sighting(text: str) -> Sighting:
+    fields = _unpacked(text)
+    fields["kind"] = Kind(fields["kind"])
+    return Sighting(**fields)
+
+
+def number_for(key: str) -> int:
+    """A key of the lookalike index, which is far smaller as numbers."""
+    return int.from_bytes(hashlib.blake2b(key.encode(), digest_size=8).digest(), signed=True)
