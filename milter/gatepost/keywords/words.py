@@ -12,13 +12,14 @@ CJK = "々-〇ぁ-ゖゝ-ゟァ-ヺー-ヿ\u3131-\u318e\u31f0-\u31ff\u3400-\u9ff
 _MARKS = (
     r"\u0300-\u036f\u0591-\u05bd\u05c1\u05c2\u0610-\u061a\u064b-\u065f\u0670\u0900-\u0963\u0966-\u0dff\u0e31-\u0e3a"
 )
+# Groups are repeated as (?>(?:...)*), since Python before 3.11.5 misreads (?:...)*+. Debian 12 has 3.11.2.
 _LETTER = rf"[^\W_{CJK}]"
 # A word keeps its English contraction, so that "won't" is not "won", and a number keeps its separators.
-_RUN = rf"{_LETTER}++(?:[{_MARKS}]++{_LETTER}*+|'(?:[stdm]|re|ve|ll)\b|[.,](?<=\d.)\d{_LETTER}*+)*+"
+_RUN = rf"{_LETTER}++(?>(?:[{_MARKS}]++{_LETTER}*+|'(?:[stdm]|re|ve|ll)\b|[.,](?<=\d.)\d{_LETTER}*+)*)"
 _PLAIN = r"[a-z]++(?=[ \n]|[,.] )"  # most words; tried first, as it is much quicker
 # A hyphen or an apostrophe between two words is passed over: "gift-card" holds "gift card", "l'argent" holds "argent".
-_TOKEN = re.compile(rf"(?:\s++|[-'](?<=[\w{_MARKS}].)(?={_LETTER}))?+({_PLAIN}|{_RUN}|\S)")
-_WORD = re.compile(rf"{_PLAIN}|{_RUN}(?:[-'.@]{_RUN})*+")
+_TOKEN = re.compile(rf"(?>\s++|[-'](?<=[\w{_MARKS}].)(?={_LETTER})|)({_PLAIN}|{_RUN}|\S)")
+_WORD = re.compile(rf"{_PLAIN}|{_RUN}(?>(?:[-'.@]{_RUN})*)")
 _CJK_RUN = re.compile(rf"[{CJK}]++")
 _INNER_DOT = re.compile(r"\.(?=[a-z])")
 INNER_DOT_MARK = "·"
