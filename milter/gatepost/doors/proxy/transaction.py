@@ -6,6 +6,8 @@ from dataclasses import replace
 from gatepost.doors.proxy.syntax import Path, received_line, routes_onward
 from gatepost.gate import OUR_FAULT, TOO_MANY_RECIPIENTS, Arrival, Gate, Passage
 from gatepost.mail.envelope import Envelope
+from gatepost.mail.fields import body_start
+from gatepost.mail.slices import aside_if_large, slices
 from gatepost.next_hop import NextHop, NextHopError, Route
 from gatepost.policy.edits import apply_edits
 from gatepost.policy.judgement import new_id
@@ -66,7 +68,7 @@ class Transaction:
     async def _pass_on(self, passage: Passage) -> Reply:
         if not (remaining := passage.outcome.deliver):
             return Reply(250, f"2.0.0 Ok: received as {passage.judgement.id}")
-        message = apply_edits(passage.arrival.raw, passage.edits, passage.arrival.trace)
+        message = await aside_if_large(len(passage.arrival.raw), lambda: _edited(passage))
         try:
             next_hop = await self._start_data(remaining)
             return next_hop if isinstance(next_hop, Reply) else await next_hop.finish_data(message)
@@ -102,3 +104,9 @@ class Transaction:
         self.close()
         self._gate.fault("next_hop", error)
         return _NO_NEXT_HOP
+
+
+def _edited(passage: Passage) -> bytes:
+    raw = passage.arrival.raw
+    body = body_start(raw)
+    return b"".join((apply_edits(raw[:body], passage.edits, passage.arrival.trace), *slices(raw, body, len(raw))))
