@@ -23,7 +23,7 @@ _LONGEST = 8000  # an article on such scams is longer
 
 def check(message: Message, facts: Facts) -> Iterator[Finding]:
     text = f"{message.text}\n{message.attached_text}"
-    if len(text) > _LONGEST or not any(coin in text.lower() for coin in _COINS) or not (wallet := _WALLET.search(text)):
+    if len(text) > _LONGEST or not any(map(text.lower().__contains__, _COINS)) or not (wallet := _WALLET.search(text)):
         return
     if {kind for kind, _ in built_in("extortion").find(text)} == {"spying", "shame"}:
         yield EXTORTION.found(wallet=wallet[0])

@@ -13,7 +13,6 @@ _START = 2500  # characters. Further down is the small print.
 
 
 def check(message: Message, facts: Facts) -> Iterator[Finding]:
-    text = f"{message.subject}\n{message.text[:_START]}\n{message.attached_text[:_START]}"
-    if found := built_in("lure").find(text):
+    if found := built_in("lure").find(message.subject, message.text[:_START], message.attached_text[:_START]):
         [(request, _)] = Counter(kind for kind, _ in found).most_common(1)
         yield LURE.found(request=request, words=next(words for kind, words in found if kind == request))

@@ -48,7 +48,7 @@ class StarterModel:
         np.savez_compressed(path, format=FORMAT, weights=self.weights, scales=self.scales, biases=self.biases)
 
     def opinion(self, tokens: Tokens) -> Opinion:
-        sums = self.weights.take(tokens.distinct, axis=0).sum(axis=0)
+        sums = np.einsum("ij->j", self.weights.take(tokens.distinct, axis=0), dtype=np.int64)
         log_odds, private, *threats = (sums * self.scales * token_weight(len(tokens.distinct)) + self.biases).tolist()
         words = weightiest(tokens, self.weights[:, 0]) if max(log_odds, private) > 0 else ()
         return Opinion(log_odds, private, THREATS[threats.index(max(threats))], words)

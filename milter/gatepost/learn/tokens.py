@@ -23,6 +23,8 @@ _LONGEST_TEXT = 8000  # characters; the start of a message says what it is about
 _SIGNS = "$€£¥%!\u2600-\u27bf\U0001f300-\U0001faff"
 # Every number is the same word, so that no year is learned. Each CJK character is a word, and pairs do the rest.
 _TOKEN = re.compile(rf"[a-z]++(?![^\W\d_{CJK}])|[^\W\d_{CJK}]++|[{CJK}{_SIGNS}]|(?<!\d[.,:/ -])(?<!\d)\d")
+# The same for ASCII text. It starts with one class of characters, which the search skips to quickly.
+_ASCII_TOKEN = re.compile(r"[a-z$%!0-9](?:(?<=[a-z])[a-z]*+|(?<![0-9])|(?<![0-9].)(?<![0-9][.,:/ -].))")
 _DIGITS = dict.fromkeys("0123456789", "0")
 _ADDRESS = re.compile(r"(?<![\w.+-])[\w.+-]++@[\w.-]++")
 _REPLY_PREFIX = re.compile(r"^(?:\s*+(?:re|aw|fwd?|wg|tr|res|enc|rv|sv|回复|答复|转发)\s*+[:：]|\s*+\[[^\]]{0,40}\])++")
@@ -45,16 +47,24 @@ def tokens_of(message: Message) -> Tokens:
     words = heading + words_in(text) + words_in(fold(message.attached_text[:_LONGEST_TEXT]))
     full = _crcs(words)
     singles, pairs = _slots(full), _slots(full[:-1] * _SPREAD + full[1:])
-    return Tokens(words, singles, pairs, np.unique(np.concatenate((singles, pairs, _slots(~full[: len(heading)])))))
+    return Tokens(words, singles, pairs, distinct(np.concatenate((singles, pairs, _slots(~full[: len(heading)])))))
 
 
 def words_in(folded: str) -> list[str]:
-    found = _TOKEN.findall(_ADDRESS.sub(" ", folded) if "@" in folded else folded)
+    if "@" in folded:  # only where there is one, as the pattern is tried at every word
+        folded = "\n".join([_ADDRESS.sub(" ", line) if "@" in line else line for line in folded.split("\n")])
+    found = (_ASCII_TOKEN if folded.isascii() else _TOKEN).findall(folded)
     return list(map(_DIGITS.get, found, found))
 
 
 def hashed(names: list[str]) -> Hashes:
     return _slots(_crcs(names))
+
+
+def distinct(hashes: Hashes) -> Hashes:
+    """Sorted. np.unique builds a hash table first, and takes several times as long."""
+    hashes = np.sort(hashes)
+    return np.concatenate((hashes[:1], hashes[1:][hashes[1:] != hashes[:-1]]))
 
 
 def _crcs(words: list[str]) -> Hashes:

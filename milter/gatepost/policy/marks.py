@@ -5,10 +5,10 @@ from collections.abc import Iterable, Iterator
 from email.header import Header
 
 from gatepost.auth.header import claims_to_be, format_results
-from gatepost.mail.fields import Field
+from gatepost.mail.fields import Field, fields
 from gatepost.mail.message import Message
 from gatepost.policy.actions import Action, Outcome
-from gatepost.policy.edits import Change, HeaderEdits, numbered_fields
+from gatepost.policy.edits import Change, HeaderEdits
 from gatepost.policy.judgement import Judgement
 from gatepost.policy.score import UNWANTED
 from gatepost.settings.model import Settings
@@ -19,7 +19,7 @@ _LINE = 56  # what is left of 78 columns after our longest name (RFC 5322 2.1.1)
 
 
 def delivery_edits(judgement: Judgement, outcome: Outcome, settings: Settings) -> HeaderEdits:
-    changes = list(_forged(judgement.message.raw, settings.hostname))
+    changes = list(_forged(judgement.message, settings.hostname))
     # What we think of our own users' mail is nobody else's business.
     if judgement.facts.outbound and not all(map(settings.is_ours, outcome.deliver)):
         return HeaderEdits(changes=tuple(changes))
@@ -35,15 +35,19 @@ def delivery_edits(judgement: Judgement, outcome: Outcome, settings: Settings) -
 
 def release_edits(judgement: Judgement, hostname: str) -> HeaderEdits:
     """A released message carries no verdict, or the recipient's own rules would file it as junk."""
-    return HeaderEdits(tuple(_identity(judgement, hostname)), tuple(_forged(judgement.message.raw, hostname)))
+    return HeaderEdits(tuple(_identity(judgement, hostname)), tuple(_forged(judgement.message, hostname)))
 
 
-def _forged(raw: bytes, hostname: str) -> Iterator[Change]:
-    # Not Message.fields, which stops at a limit: padding must not shelter a forged field.
-    for occurrence, (name, value, _, _) in numbered_fields(raw):
+def _forged(message: Message, hostname: str) -> Iterator[Change]:
+    # Message.fields stops at a limit, and padding must not shelter a forged field.
+    head = message.fields if message.fields and not message.exceeded else fields(message.raw)
+    seen: dict[str, int] = {}
+    for name, value, _, _ in head:
         ours = name in _SPAMASSASSIN_FIELDS or name.startswith("x-gatepost-")
-        if ours or (name == "authentication-results" and claims_to_be(value, hostname)):
-            yield Change(name, occurrence)
+        if ours or name == "authentication-results":
+            seen[name] = seen.get(name, 0) + 1
+            if ours or claims_to_be(value, hostname):
+                yield Change(name, seen[name])
 
 
 def _identity(judgement: Judgement, hostname: str) -> Iterator[tuple[str, str]]:
