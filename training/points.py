@@ -10,7 +10,7 @@ from scipy.special import expit
 
 from gatepost.checks.base import Facts, Group
 from gatepost.checks.registry import installed_checks
-from gatepost.checks.wording import WORDING, home_discount, is_private, strength
+from gatepost.checks.wording import WORDING, discount, is_private, strength
 from gatepost.keywords.matcher import KeywordMatcher
 from gatepost.policy.score import UNWANTED
 from gatepost.policy.weights import Weights, every_signal
@@ -18,7 +18,7 @@ from gatepost.settings.loading import load_config
 from training.examples import Example
 
 _POINTS_PER_LOG_ODDS = 10
-_FALSE_ALARM_COST = 6  # misses
+_FALSE_ALARM_COST = 4  # misses
 _NOISE = 0.03  # some labels are wrong, and those must not flatten the scale for all
 _TRUST_IN_GUESS = 0.2  # a declared value's standard deviation, as a share of it
 _RANGE = (0.4, 1.5)  # of the declared value. Old mail says little about some findings, and nothing about others.
@@ -42,8 +42,8 @@ def calibrate(examples: Sequence[Example], log_odds: np.ndarray) -> Calibration:
     present = np.array([[each.get(name, 0) for name in names] for each in found])
     others = np.array([sum(each.values()) for each in found]) - present.sum(axis=1)
     private = np.array([is_private(example.message) for example in examples])
-    general = log_odds[:, 0] - [home_discount(example.message) for example in examples]
-    log_odds = np.where(private, log_odds[:, 1], general)
+    discounts = [discount(example.message, Facts()) for example in examples]
+    log_odds = np.where(private, log_odds[:, 1], log_odds[:, 0]) - discounts
     unwanted, importance = np.array([example.unwanted for example in examples]), _importance(examples)
     strengths = np.vectorize(strength)
 
@@ -62,7 +62,7 @@ def calibrate(examples: Sequence[Example], log_odds: np.ndarray) -> Calibration:
         gradient = np.r_[of_wording, error @ present + doubt / _TRUST_IN_GUESS]
         return doubt @ doubt / 2 - importance @ np.log(right + _NOISE), gradient
 
-    bounds = [(0.3, 1), (-3, 3), (-3, 3), *[_RANGE] * len(names)]
+    bounds = [(0.7, 2), (-6, 6), (-6, 6), *[_RANGE] * len(names)]
     best = minimize(loss, np.ones(len(bounds)), jac=True, bounds=bounds).x
     points = {WORDING.id: best[0] * WORDING.points, **dict(zip(names, best[3:] * guesses, strict=True))}
     return Calibration({name: round(float(each), 1) for name, each in points.items()}, best[1:3], totals(best))

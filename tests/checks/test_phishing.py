@@ -82,6 +82,14 @@ CASES = {
         [message(author='"example.org Mail Admin" <a@shop.example>')],
         [message(author='"example.org" <it@example.org>')],
     ),
+    "sender_name_unrelated": (
+        [message(author="Mary Quill <info@shop.example>")],
+        [
+            message(author=each)
+            for each in ("Mary Quill <mq@shop.example>", "The Shop <info@shop.example>", "Мария <info@shop.example>")
+        ],
+    ),
+    "subject_missing_or_shouted": ([message(subject=""), message(subject="READ THIS TODAY")], [message(subject="FYI")]),
     "sender_domain_impossible": ([message(author="a@shop.notarealending")], [message(author="MAILER-DAEMON@mx")]),
     "sender_random": ([message(author="a@xkqzvjw.example")], [message(author="jschwartz@geschaeftsstelle.example")]),
     "sender_throwaway_domain": ([message(author="a@shop.icu")], [message(author="a@shop.co.uk")]),

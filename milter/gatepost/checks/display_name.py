@@ -6,7 +6,10 @@ from collections.abc import Iterator
 from gatepost.checks.base import Facts, Finding, Group, Signal, Threat
 from gatepost.mail.domains import normal_domain
 from gatepost.mail.message import Message
+from gatepost.names.brands import owners_of
+from gatepost.names.hosts import kinds_of
 from gatepost.names.links import same_owner
+from gatepost.names.spelling import plain_words
 
 ADDRESS = Signal(
     "address_in_name",
@@ -25,13 +28,26 @@ OURS = Signal(
     odd=True,
 )
 
+UNRELATED = Signal(
+    "sender_name_unrelated",
+    Threat.SPAM,
+    7,
+    "The sender's name, “{name}”, has nothing to do with the address, {address}.",
+    Group.SENDER,
+)
+
+_LAST_LATIN = "\u024f"
 _ADDRESS = re.compile(r"(?<![\w.+-])[\w.+-]++@((?:[\w-]++\.)++[a-zA-Z]{2,})")
 
 
 def check(message: Message, facts: Facts) -> Iterator[Finding]:
     author, name = message.author, message.author.name[:300].lower()
     # Lists and help desks pass on a person's mail under an address of their own, and say so.
-    if "." not in name or " via " in name or message.header("list-id"):
+    if not name or " via " in name or message.header("list-id"):
+        return
+    if _is_unrelated(message) and not facts.history.party.received:
+        yield UNRELATED.found(name=author.name, address=author.address)
+    if "." not in name:
         return
     readers = facts.own_domains | {each.domain for each in message.to}
     ours = next((domain for domain in sorted(readers) if "." in domain and domain in name), "")
@@ -39,3 +55,16 @@ def check(message: Message, facts: Facts) -> Iterator[Finding]:
         yield OURS.found(domain=ours, address=author.address)
     elif (shown := _ADDRESS.search(name)) and not same_owner(normal_domain(shown[1]), author.domain):
         yield ADDRESS.found(shown=shown[0], address=author.address)
+
+
+def _is_unrelated(message: Message) -> bool:
+    """Private mailboxes and services' addresses are seldom named after the writer, and other scripts cannot be."""
+    author = message.author
+    if message.is_bounce or kinds_of(author.domain) & {"free_mail", "counter", "familiar"} or owners_of(author.domain):
+        return False
+    words = plain_words(author.name[:100])
+    if not words or max(author.name) > _LAST_LATIN:
+        return False
+    initials = "".join(word[0] for word in words)
+    pieces = (word[:3] for word in words if len(word) > 2)
+    return not (any(piece in author.address for piece in pieces) or (len(words) > 1 and initials[:2] in author.address))

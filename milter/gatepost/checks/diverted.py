@@ -9,7 +9,7 @@ from gatepost.mail.message import Message
 
 DIVERTED = doubt("reply_to_diverted", 40, "Replies go to {reply_to}, an address that {sender} has not used before.")
 
-_TO_A_PRIVATE_MAILBOX = 1.5
+_DISGUISED = 1.5
 
 
 def check(message: Message, facts: Facts) -> Iterator[Finding]:
@@ -23,4 +23,6 @@ def check(message: Message, facts: Facts) -> Iterator[Finding]:
     if (letter.listed or letter.unattended) and not facts.requests:
         return
     found = DIVERTED.found(reply_to=letter.reply_to, sender=letter.party)
-    yield replace(found, points=found.points * _TO_A_PRIVATE_MAILBOX) if "@" in letter.reply_party else found
+    # A private mailbox, or the sender's own name at another domain, is meant to be overlooked.
+    disguised = "@" in letter.reply_party or letter.reply_to.startswith(letter.author.address.rpartition("@")[0] + "@")
+    yield replace(found, points=found.points * _DISGUISED) if disguised else found

@@ -16,4 +16,8 @@ def is_doubt(finding: Finding) -> bool:
 
 def is_excused(facts: Facts) -> bool:
     """After a "not spam", a proven sender may be who they say, until they ask for something."""
-    return bool(facts.history.sender.vouched) and facts.auth.author_proven and not facts.requests
+    return (
+        bool(facts.history.sender.vouched)
+        and facts.auth.author_proven
+        and not (facts.requests or facts.letter.reply_to)
+    )

@@ -32,6 +32,8 @@ FAKE_REPLY = Signal(
     Group.SENDER,
 )
 
+SHOUTED = Signal("subject_missing_or_shouted", Threat.SPAM, 5, "Its subject is {fault}.")
+
 _QUOTED = re.compile(rb'"(?:\\.|[^"\\])*+"')
 # A comma between the name and the address makes two senders of one, and only the name is shown.
 _CUT_OFF = re.compile(rb"^[^<@]*[,;][\s_]*+<")
@@ -52,6 +54,10 @@ def check(message: Message, facts: Facts) -> Iterator[Finding]:
         yield BROKEN_FROM.found()
     if "to" in names and "cc" not in names and not any(each.domain for each in message.to):
         yield UNDISCLOSED.found()
+    if not message.subject.strip() or (
+        len(message.subject) > 12 and message.subject.isascii() and message.subject.isupper()
+    ):
+        yield SHOUTED.found(fault="all in capitals" if message.subject.strip() else "empty")
     threaded = "in-reply-to" in names or "references" in names
     if message.subject[:3].lower() == "re:" and not threaded and message.newest_text == message.text.strip():
         yield FAKE_REPLY.found()

@@ -25,12 +25,13 @@ _PRESUMES_DEALINGS = (
     Request.OVERDUE,
     Request.BANK_CHANGE,
 )
+_WALLETS = ("bitcoin", "ethereum", "tron")
 _ONLY_A_BILL = 0.2
 
 
 def check(message: Message, facts: Facts) -> Iterator[Finding]:
     history, requests = facts.history, facts.requests
-    known = history.party.established or history.reply_party.established or facts.letter.party in history.thread
+    known = history.party.established or history.reply_party.established
     if not history.mature or history.ours or facts.outbound or known or not requests:
         return
     # Shops offer gift cards and services chase subscriptions, but not by personal letter.
@@ -41,6 +42,8 @@ def check(message: Message, facts: Facts) -> Iterator[Finding]:
         asked = []  # their invoice may well have come before
     if Request.SECRECY in requests and requests.keys() & {Request.PAYMENT, Request.CHANNEL, Request.UNREACHABLE}:
         asked.append(Request.SECRECY)
+    if any(account.kind in _WALLETS for account in history.unknown_accounts) and Request.URGENCY in requests:
+        asked.append(Request.PAYMENT)
     if asked or Request.PAYMENT in requests:
         found = ASKS.found(sender=facts.letter.party, request=IN_WORDS[asked[0] if asked else Request.PAYMENT])
         yield found if asked else replace(found, points=found.points * _ONLY_A_BILL)

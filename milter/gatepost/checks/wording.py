@@ -12,22 +12,24 @@ from gatepost.mail.message import Message
 from gatepost.names.hosts import is_free_mail
 from gatepost.names.links import survey
 
-WORDING = Signal("wording", Threat.SPAM, points=30, why="The wording is {likeness} that of unwanted mail{words}.")
+WORDING = Signal("wording", Threat.SPAM, points=13, why="The wording is {likeness} that of unwanted mail{words}.")
 
-# An honest notice and its forgery use the same words. The forgery has to lead somewhere else.
-_AT_HOME = 0.7
 _SHARPNESS = 2.0
+_LIKENESS = ((4.5, "very like"), (3, "like"), (1.8, "a little like"))
+
+# What lowers the log-odds. An honest notice and its forgery use the same words, but the forgery must lead elsewhere.
+_AT_HOME = 0.9
+# These two are judgement, as public mail is stripped of recipients' names and of proof.
+_GREETED_BY_NAME = 0.7
+_PROVEN = 0.4
 
 
 def check(message: Message, facts: Facts) -> Iterator[Finding]:
     if opinion := facts.starter:
-        degree = strength(
-            opinion.private_log_odds if is_private(message) else opinion.log_odds - home_discount(message)
-        )
-        likeness = (
-            "very like" if degree > 1.8 else "like" if degree > 1 else "a little like" if degree > 0.4 else "unlike"
-        )
-        words = f": “{'”, “'.join(opinion.words)}”" if opinion.words and degree > 0.4 else ""
+        log_odds = opinion.private_log_odds if is_private(message) else opinion.log_odds
+        degree = strength(log_odds - discount(message, facts))
+        likeness = next((words for least, words in _LIKENESS if degree > least), "unlike")
+        words = f": “{'”, “'.join(opinion.words)}”" if opinion.words and degree > _LIKENESS[-1][0] else ""
         finding = WORDING.found(likeness=likeness, words=words)
         yield replace(finding, points=WORDING.points * degree, threat=Threat(opinion.threat))
 
@@ -36,9 +38,17 @@ def is_private(message: Message) -> bool:
     return is_free_mail(message.author.domain) and not message.is_bounce
 
 
-def home_discount(message: Message) -> float:
+def discount(message: Message, facts: Facts) -> float:
     links = survey(message)
-    return _AT_HOME if links.own and not links.foreign else 0.0
+    proven = (facts.auth.author_proven or facts.outbound) and not links.foreign and not is_private(message)
+    return _AT_HOME * bool(links.own and not links.foreign) + _GREETED_BY_NAME * _greets(message) + _PROVEN * proven
+
+
+def _greets(message: Message) -> bool:
+    """Mass mail seldom knows the reader's full name, and then uses a part of it."""
+    start = message.text[:80]
+    names = (each.name.replace(",", " ").split() for each in message.to[:3] if "@" not in each.name)
+    return any(len(word) > 1 and word in start for name in names if len(name) > 1 for word in name)
 
 
 def strength(log_odds: float) -> float:

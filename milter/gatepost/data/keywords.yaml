@@ -9,7 +9,7 @@
 payment:
   description: A request to pay, or to change where money is sent
   threshold: 0.015
-  points: 10
+  points: 5
   threat: fraud
   keywords: [
     payment, invoice, overdue, unpaid, remittance, beneficiary, IBAN,
@@ -25,7 +25,7 @@ payment:
 urgency:
   description: Pressure to act at once
   threshold: 0.012
-  points: 10
+  points: 5
   threat: spam
   subject: true
   keywords: [
@@ -42,7 +42,7 @@ urgency:
 credentials:
   description: A request to sign in, or to confirm a password or card
   threshold: 0.007
-  points: 15
+  points: 8
   threat: phish
   subject: true
   keywords: [
@@ -66,7 +66,7 @@ credentials:
 gift_cards:
   description: A request to buy gift cards and send their codes
   threshold: 0.012
-  points: 20
+  points: 12
   threat: fraud
   subject: true
   keywords: [
@@ -80,7 +80,7 @@ gift_cards:
 prizes:
   description: News of a prize or a windfall
   threshold: 0.01
-  points: 15
+  points: 10
   threat: spam
   subject: true
   keywords: [
@@ -96,7 +96,7 @@ prizes:
 extortion:
   description: A threat to publish something unless money is paid
   threshold: 0.01
-  points: 25
+  points: 12
   threat: fraud
   subject: true
   keywords: [

@@ -11,6 +11,7 @@ from gatepost.mail.suffixes import organisational_domain
 from gatepost.money.accounts import Account, find_accounts
 from gatepost.money.requests import Request, find_requests
 from gatepost.names.hosts import is_free_mail
+from gatepost.names.spelling import skeleton
 
 _MESSAGE_ID = re.compile(r"<([^<>\s]{3,300})>")
 _MOST_REFERENCES, _MOST_ACCOUNTS = 12, 20
@@ -23,6 +24,7 @@ _OUT_OF_OFFICE = re.compile(
     r"|respuesta automática|自動(?:返信|応答)|(?:accepted|declined|tentative|read|undeliverable):",
     re.IGNORECASE,
 )
+_VIA = re.compile(r" \(?(?:via|über|vía) ")
 _FORWARD = re.compile(r"\s*(?:fwd?|wg|tr|rv|enc|転送)\s*[:：]", re.IGNORECASE)
 
 
@@ -45,9 +47,14 @@ class Letter:
 
     def payee(self, party: Profile) -> str:
         """Whose the accounts in it are. An invoicing service sends many firms' accounts, and they are kept apart."""
-        principal, via, _ = self.author.name.lower().partition(" via ")
-        on_behalf = self.reply_party or (principal if via else "")
-        return f"{self.party} for {on_behalf}" if on_behalf and (party.relays or self.unattended) else self.party
+        shown = self.author.name.lower()[:100]
+        principal = _VIA.split(shown)[0].strip()
+        if not (party.relays or self.unattended or principal != shown):
+            return self.party
+        # By the name that the clerk sees, unless that is only the service's own.
+        is_own = skeleton(self.party.partition(".")[0]) in skeleton(principal).replace(" ", "")
+        on_behalf = self.reply_party if is_own or not principal else principal
+        return f"{self.party} for {on_behalf}" if on_behalf and (self.reply_to or principal != shown) else self.party
 
     @property
     def unattended(self) -> bool:

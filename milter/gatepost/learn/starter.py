@@ -15,6 +15,7 @@ SHIPPED = Path(__file__).parent.parent / "data" / "starter.npz"
 THREATS = ("spam", "phish", "fraud")
 
 _SHORT = 20  # tokens added to each message's count, so that a few words are never strong evidence
+_WORTH_EXPLAINING = 1.8
 _UNSPACED = re.compile(rf"(?<=[{CJK}]) (?=[{CJK}])")
 
 
@@ -50,7 +51,11 @@ class StarterModel:
     def opinion(self, tokens: Tokens) -> Opinion:
         sums = np.einsum("ij->j", self.weights.take(tokens.distinct, axis=0), dtype=np.int64)
         log_odds, private, *threats = (sums * self.scales * token_weight(len(tokens.distinct)) + self.biases).tolist()
-        words = weightiest(tokens, self.weights[:, 0]) if max(log_odds, private) > 0 else ()
+        words = (
+            weightiest(tokens, self.weights[:, 0])
+            if log_odds > _WORTH_EXPLAINING or private > 2 * _WORTH_EXPLAINING
+            else ()
+        )
         return Opinion(log_odds, private, THREATS[threats.index(max(threats))], words)
 
 

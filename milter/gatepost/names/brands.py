@@ -61,7 +61,7 @@ def brand_named(name: str) -> tuple[str, bool] | None:
 @lru_cache(maxsize=8192)
 def brand_imitated(host: str) -> str:
     """The brand whose domain this host is made to resemble, or ""."""
-    if owners_of(host) or kinds_of(host) & {"counter", "familiar"}:
+    if owners_of(host) or kinds_of(host) & {"counter", "familiar", "free_mail"}:
         return ""
     index = _index()
     registered = organisational_domain(host)

@@ -193,7 +193,7 @@ to_payee: [
 over_to: [over to, across to, (sent|goes|go) out]
 arrange: [
   make, process, arrange, initiate, set up, release, send, execute, complete, handle, proceed, authorise, authorize,
-  action, expedite, put through, schedule, raise, prioriti~, take care, direct, route,
+  action, effect, expedite, put through, schedule, raise, prioriti~, take care, direct, route,
   veranlass~, ausführ~, auszuführen, vornehm~, vorzunehmen, tätig(e|en), leisten, durchführen, führen sie, nehmen sie,
   anweisen, freigeben, erledigen,
   effectu~, procéd~, faire, exécut~, réalis~, émettre, adresser, lancer, realiz~, realic~, efectu~, hacer, haga~,
@@ -205,7 +205,7 @@ settle: [
 ]
 needed: [
   (needs|need|has|have) to (go|be made|be sent|be paid|be processed|be completed|be released|reach|leave),
-  must (go|be made|be sent|be paid|be received|be completed|reach|leave), is (required|needed), muss, müssen,
+  must (go|be made|be sent|be paid|be placed|be deposited|be received|be completed|reach|leave), is (required|needed), muss, müssen,
   doit (être|partir), doivent être, debe (realizarse|hacerse|salir|efectuarse), tiene que, 必要,
   (has|have|needs|need) to (be with|land|clear), hay que, (debe|deben) (pagarse|abonarse|ir), il (faut|faudrait) que
 ]
@@ -386,7 +386,7 @@ our_account: [
   (弊社|当社)(の|)口座
 ]
 leave: [
-  (go|goes|going) out, be (with|sent|paid|transferred), reach, raus, rausgehen, überwiesen, parte, partir, salir,
+  (go|goes|going) out, be (with|sent|paid|transferred|placed|deposited), reach, raus, rausgehen, überwiesen, parte, partir, salir,
   salga
 ]
 
@@ -478,7 +478,7 @@ secret: [
   keep (this|it|that|the matter|this matter|this request) (strictly |completely |)(confidential|quiet|private|secret|a secret|a surprise|to yourself|between|under wraps|discreet|low key),
   (between|just) (us|ourselves|you and me|you and i|the two of us) (only|for now|please),
   (stay|stays|remain|remains|strictly|is|just) between (us|ourselves|you and me|you and i|the two of us),
-  (do not|don't|not to|rather you didn't) (tell (any~|the|him|her|them|others)|mention (this|it)|discuss (this|it)|say anything|involve (any~|the)|loop in|copy in|copy anyone),
+  (do not|don't|not to|rather you didn't|should not|must not) (tell (any~|the|him|her|them|others)|mention (this|it)|discuss (this|it)|say anything|involve (any~|the)|loop in|copy in|copy anyone),
   (nobody|no one|noone) else (should|must|needs to|is to|can) (know|be told|hear),
   (your|utmost|absolute|complete|total|full) (discretion is|confidentiality),
   (rely|count|counting|relying) on your discretion, appreciate your discretion, discreetly, be discreet, not a word to,

@@ -63,8 +63,10 @@ def observe(judgement: Judgement, settings: Settings, secret: Secret, *, sent: b
         payee=OURSELVES if sent else _clean(letter.payee(history.party)),
         accounts={secret.hashed(ACCOUNT_KEY, each.number): each.ending for each in accounts},
         written_to=outside if personal else {},
-        # Anyone may answer a list or a newsletter.
-        thread="" if letter.listed or message.header("list-unsubscribe") else letter.thread,
+        # Anyone may answer a list, a newsletter or our auto-reply.
+        thread=""
+        if letter.listed or message.header("list-unsubscribe") or (sent and letter.automatic)
+        else letter.thread,
         parties=sorted(map(_clean, parties)),
     )
 
