@@ -25,12 +25,13 @@ ANNOUNCED = Signal(
     firm=True,
 )
 
-_WITH_ACCOUNT, _OF_A_STRANGER = 1.4, 0.6
+_FROM_A_SUPPLIER = 1.4
 
 
 def check(message: Message, facts: Facts) -> Iterator[Finding]:
     history = facts.history
-    if history.ours or facts.outbound:
+    may_matter = history.unknown_accounts or (history.party.worth_imitating and not facts.letter.automatic)
+    if history.ours or facts.outbound or not may_matter:
         return
     if (usual := history.usual_account) and history.unknown_accounts:
         yield NEW_ACCOUNT.found(
@@ -40,10 +41,7 @@ def check(message: Message, facts: Facts) -> Iterator[Finding]:
             new=history.unknown_accounts[0].ending,
             payee=facts.letter.party,
         )
-    elif (words := facts.requests.get(Request.BANK_CHANGE)) and not (
-        facts.letter.automatic and not history.unknown_accounts
-    ):
+    elif words := facts.requests.get(Request.BANK_CHANGE):
         # A fraudster in a supplier's mailbox may announce the change first, and give the account when asked.
-        degree = _WITH_ACCOUNT if usual or (history.unknown_accounts and history.party.established) else 1.0
-        degree *= 1 if history.unknown_accounts or history.party.established else _OF_A_STRANGER
+        degree = _FROM_A_SUPPLIER if usual or (history.unknown_accounts and history.party.established) else 1.0
         yield replace(ANNOUNCED.found(words=words), points=ANNOUNCED.points * degree)

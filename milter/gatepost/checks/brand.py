@@ -44,7 +44,7 @@ def check(message: Message, facts: Facts) -> Iterator[Finding]:
         if not facts.auth.author_proven and (links := survey(message).pointed):
             yield ELSEWHERE.found(brand=min(owners), host=links[0].host)
     # A list that rewrites From says "Name via List".
-    elif (named := brand_named(author.name)) and not (" via " in author.name and message.header("list-id")):
+    elif (named := brand_named(author.name)) and not (" via " in author.name and message.has("list-id")):
         brand, alone = named
         yield (BORROWED if alone else MENTIONED).found(name=author.name, address=author.address or "this", brand=brand)
     elif (label := _LABEL.match(message.subject)) and (named := brand_named(label[1])) and named[1]:

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from gatepost.checks.base import Facts, Finding
-from gatepost.checks.doubt import doubt
+from gatepost.checks.doubt import doubt, raised
 from gatepost.mail.message import Message
 
 UNPROVEN = doubt(
@@ -22,9 +22,9 @@ _ALWAYS = 0.9
 def check(message: Message, facts: Facts) -> Iterator[Finding]:
     party = facts.history.party
     # Lists break the proof of everyone who posts.
-    if facts.history.ours or party.received < _HABIT or (facts.letter.listed and not facts.requests):
+    if facts.history.ours or party.received < _HABIT or (facts.letter.listed and not facts.letter.accounts):
         return
     if facts.unproven and party.proven >= _ALWAYS * party.received:
-        yield UNPROVEN.found(sender=facts.letter.party, count=party.proven)
+        yield raised(UNPROVEN, facts, sender=facts.letter.party, count=party.proven)
     elif facts.auth.author_proven and facts.auth.dkim == "none" and party.signed == party.received and facts.requests:
-        yield UNSIGNED.found(sender=facts.letter.party)
+        yield raised(UNSIGNED, facts, sender=facts.letter.party)

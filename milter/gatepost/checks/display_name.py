@@ -43,7 +43,7 @@ _ADDRESS = re.compile(r"(?<![\w.+-])[\w.+-]++@((?:[\w-]++\.)++[a-zA-Z]{2,})")
 def check(message: Message, facts: Facts) -> Iterator[Finding]:
     author, name = message.author, message.author.name[:300].lower()
     # Lists and help desks pass on a person's mail under an address of their own, and say so.
-    if not name or " via " in name or message.header("list-id"):
+    if not name or " via " in name or message.has("list-id"):
         return
     if _is_unrelated(message) and not facts.history.party.received:
         yield UNRELATED.found(name=author.name, address=author.address)

@@ -1,10 +1,9 @@
 """Replies that are steered away from a correspondent whom we know."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 
 from gatepost.checks.base import Facts, Finding
-from gatepost.checks.doubt import doubt
+from gatepost.checks.doubt import doubt, raised
 from gatepost.mail.message import Message
 
 DIVERTED = doubt("reply_to_diverted", 40, "Replies go to {reply_to}, an address that {sender} has not used before.")
@@ -22,7 +21,6 @@ def check(message: Message, facts: Facts) -> Iterator[Finding]:
         return
     if (letter.listed or letter.unattended) and not facts.requests:
         return
-    found = DIVERTED.found(reply_to=letter.reply_to, sender=letter.party)
     # A private mailbox, or the sender's own name at another domain, is meant to be overlooked.
     disguised = "@" in letter.reply_party or letter.reply_to.startswith(letter.author.address.rpartition("@")[0] + "@")
-    yield replace(found, points=found.points * _DISGUISED) if disguised else found
+    yield raised(DIVERTED, facts, _DISGUISED if disguised else 1, reply_to=letter.reply_to, sender=letter.party)

@@ -1,10 +1,9 @@
 """A colleague's or a contact's name, on an address that is not theirs."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 
 from gatepost.checks.base import Facts, Finding
-from gatepost.checks.doubt import doubt, is_excused
+from gatepost.checks.doubt import doubt, is_excused, raised
 from gatepost.history.letter import party_of
 from gatepost.history.recollection import Namesake
 from gatepost.mail.domains import domain_of, is_within
@@ -29,11 +28,9 @@ def check(message: Message, facts: Facts) -> Iterator[Finding]:
     if not others or history.ours or facts.outbound or is_excused(facts) or _is_their_own(facts):
         return
     known = max(others, key=lambda each: each.staff)
-    found = (STAFF if known.staff else CONTACT).found(
-        name=known.name, known=known.address, address=letter.author.address
-    )
-    answered_privately = "@" in (letter.reply_party or letter.party)
-    yield found if answered_privately else replace(found, points=found.points * _AT_A_FIRM)
+    degree = 1 if "@" in (letter.reply_party or letter.party) else _AT_A_FIRM
+    signal = STAFF if known.staff else CONTACT
+    yield raised(signal, facts, degree, name=known.name, known=known.address, address=letter.author.address)
 
 
 def _is_their_own(facts: Facts) -> bool:

@@ -1,10 +1,9 @@
 """A domain that is made to be mistaken for ours, or for a correspondent's."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 
 from gatepost.checks.base import Facts, Finding, Group
-from gatepost.checks.doubt import doubt, is_excused
+from gatepost.checks.doubt import doubt, is_excused, raised
 from gatepost.mail.message import Message
 
 OURS = doubt("lookalike_of_ours", 65, "{domain} looks like our own domain, {original}, and is not.", Group.DOMAIN)
@@ -23,5 +22,5 @@ def check(message: Message, facts: Facts) -> Iterator[Finding]:
     usual_invoice = facts.letter.accounts and not history.unknown_accounts and not facts.requests
     if usual_invoice and (history.party.established or not lookalike.misspelt):
         return
-    found = (OURS if lookalike.ours else THEIRS).found(domain=lookalike.domain, original=lookalike.original)
-    yield found if lookalike.misspelt else replace(found, points=found.points * _MAYBE_A_SISTER)
+    signal, degree = OURS if lookalike.ours else THEIRS, 1 if lookalike.misspelt else _MAYBE_A_SISTER
+    yield raised(signal, facts, degree, domain=lookalike.domain, original=lookalike.original)

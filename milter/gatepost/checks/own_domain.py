@@ -1,15 +1,15 @@
 """Mail from outside that claims one of our domains, and cannot prove it."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 
 from gatepost.checks.base import Facts, Finding
-from gatepost.checks.doubt import doubt
+from gatepost.checks.doubt import doubt, raised
 from gatepost.mail.message import Message
 
 FORGED = doubt(
     "own_domain_forged", 45, "It claims to be from {domain}, our own domain, but did not come from our mail servers."
 )
+_WITH_REPLIES_DIVERTED = 1.45
 
 
 def check(message: Message, facts: Facts) -> Iterator[Finding]:
@@ -19,5 +19,5 @@ def check(message: Message, facts: Facts) -> Iterator[Finding]:
         return
     # A list or a forwarder may bring our own message back.
     if facts.requests or not history.own_message:
-        finding = FORGED.found(domain=message.author.domain)
-        yield replace(finding, points=finding.points + (20 if facts.letter.reply_to and not facts.letter.listed else 0))
+        diverted = facts.letter.reply_to and not facts.letter.listed
+        yield raised(FORGED, facts, _WITH_REPLIES_DIVERTED if diverted else 1, domain=message.author.domain)

@@ -30,7 +30,7 @@ _INVITATION = re.compile(
 
 def check(message: Message, facts: Facts) -> Iterator[Finding]:
     # A list that rewrites From puts the real author in Reply-To.
-    if message.header("list-id") or message.header("list-post") or message.is_bounce:
+    if message.has("list-id") or message.has("list-post") or message.is_bounce:
         return
     known = {each.address for each in (*message.authors, *message.to)}
     stranger = next(
@@ -40,7 +40,12 @@ def check(message: Message, facts: Facts) -> Iterator[Finding]:
     if stranger and (is_free_mail(message.author.domain) or not facts.auth.author_proven):
         yield REPLY_TO.found(reply_to=stranger.address)
     elif "@" in message.text:
-        for address in map(normal_address, _INVITATION.findall(message.newest_text[:6000].lower())):
-            if address not in known and is_free_mail(address.rpartition("@")[2]):
+        lines = [line for line in message.text[:6000].lower().split("\n") if "@" in line and not line.startswith(">")]
+        for address in map(normal_address, _INVITATION.findall("\n".join(lines))):
+            if (
+                address not in known
+                and address in message.newest_text.lower()
+                and is_free_mail(address.rpartition("@")[2])
+            ):
                 yield STRAY.found(address=address)
                 return

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from gatepost.checks.base import Facts, Finding, Group, Signal, Threat
-from gatepost.checks.request import IN_WORDS
+from gatepost.checks.doubt import IN_WORDS
 from gatepost.mail.message import Message
 from gatepost.money.requests import Request
 
@@ -30,13 +30,14 @@ _ONLY_A_BILL = 0.2
 
 
 def check(message: Message, facts: Facts) -> Iterator[Finding]:
-    history, requests = facts.history, facts.requests
+    history = facts.history
     known = history.party.established or history.reply_party.established
-    if not history.mature or history.ours or facts.outbound or known or not requests:
+    if not history.mature or history.ours or facts.outbound or known:
         return
     # Shops offer gift cards and services chase subscriptions, but not by personal letter.
     if (facts.letter.automatic or facts.letter.unattended) and not history.unknown_accounts:
         return
+    requests = facts.requests
     asked = [each for each in _PRESUMES_DEALINGS if each in requests]
     if history.party.received and asked == [Request.OVERDUE]:
         asked = []  # their invoice may well have come before

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 
 from gatepost.checks.base import Facts, Finding
-from gatepost.checks.doubt import doubt, is_excused
+from gatepost.checks.doubt import doubt, is_excused, raised
 from gatepost.history.letter import party_of
 from gatepost.mail.message import Message
 
@@ -30,9 +30,9 @@ def check(message: Message, facts: Facts) -> Iterator[Finding]:
     if history.thread:
         # A help desk or an absent person's server answers under another address.
         if letter.party not in history.thread and (facts.requests or not (letter.automatic or letter.listed)):
-            yield HIJACKED.found(sender=letter.author.address)
+            yield raised(HIJACKED, facts, sender=letter.author.address)
     elif history.site.written_to and not history.party.received and "@" in message.text and not letter.listed:
         quoted = (address.lower() for address in _QUOTED_AUTHOR.findall(message.text[:20_000]))
         ours = {party_of(f"@{domain}") for domain in facts.own_domains}
         if colleague := next((address for address in quoted if party_of(address) in ours), None):
-            yield INVENTED.found(quoted=colleague, sender=letter.author.address)
+            yield raised(INVENTED, facts, quoted=colleague, sender=letter.author.address)

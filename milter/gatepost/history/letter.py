@@ -4,6 +4,7 @@ import hashlib
 import re
 from dataclasses import dataclass, field
 from email.utils import mktime_tz, parsedate_tz
+from functools import cached_property
 
 from gatepost.history.profile import Profile
 from gatepost.mail.message import Mailbox, Message
@@ -15,7 +16,6 @@ from gatepost.names.spelling import skeleton
 
 _MESSAGE_ID = re.compile(r"<([^<>\s]{3,300})>")
 _MOST_REFERENCES, _MOST_ACCOUNTS = 12, 20
-_LONGEST = 200_000
 _UNATTENDED = re.compile(
     r"no.?reply|not.?reply|notif|^(?:mailer|alerts?|news|bounces?|messages?|invitations?|calendar)\b"
 )
@@ -28,7 +28,7 @@ _VIA = re.compile(r" \(?(?:via|über|vía) ")
 _FORWARD = re.compile(r"\s*(?:fwd?|wg|tr|rv|enc|転送)\s*[:：]", re.IGNORECASE)
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True)
 class Letter:
     author: Mailbox = field(default_factory=lambda: Mailbox("", "", ""))
     party: str = ""
@@ -36,12 +36,17 @@ class Letter:
     thread: str = ""  # a hash of its Message-ID
     references: tuple[str, ...] = ()  # and of those that it answers
     accounts: tuple[Account, ...] = ()
-    requests: dict[Request, str] = field(default_factory=dict)
     automatic: bool = False  # no person wrote it just now
     listed: bool = False  # it says that it came through a mailing list
     forwarded: bool = False
+    message: Message = field(default_factory=lambda: Message(b""), repr=False)
 
-    @property
+    @cached_property
+    def requests(self) -> dict[Request, str]:
+        """Read only when a check asks, as who is writing settles most mail."""
+        return find_requests(self.message.subject, self.message.newest_text)
+
+    @cached_property
     def reply_party(self) -> str:
         return party_of(self.reply_to)
 
@@ -56,7 +61,7 @@ class Letter:
         on_behalf = self.reply_party if is_own or not principal else principal
         return f"{self.party} for {on_behalf}" if on_behalf and (self.reply_to or principal != shown) else self.party
 
-    @property
+    @cached_property
     def unattended(self) -> bool:
         """Whether it comes from the kind of address that services use, and nobody reads."""
         return bool(_UNATTENDED.search(self.author.address.rpartition("@")[0])) and "@" not in self.party
@@ -69,7 +74,7 @@ def party_of(address: str) -> str:
 
 
 def letter_of(message: Message) -> Letter:
-    party, newest = party_of(message.author.address), message.newest_text[:_LONGEST]
+    party = party_of(message.author.address)
     replies = (each.address for each in message.reply_to if each.domain and party_of(each.address) != party)
     answered = _MESSAGE_ID.findall(f"{message.header('references')} {message.header('in-reply-to')}")
     return Letter(
@@ -78,11 +83,11 @@ def letter_of(message: Message) -> Letter:
         reply_to=next(replies, ""),
         thread=next(map(_hashed, _MESSAGE_ID.findall(message.header("message-id"))), ""),
         references=tuple(map(_hashed, dict.fromkeys(answered[:1] + answered[-_MOST_REFERENCES:]))),
-        accounts=find_accounts(f"{newest}\n\n{message.attached_text[:_LONGEST]}")[:_MOST_ACCOUNTS],
-        requests=find_requests(message.subject, newest),
+        accounts=_accounts(message),
         automatic=_is_automatic(message),
-        listed=bool(message.header("list-id") or message.header("list-post")),
+        listed=message.has("list-id") or message.has("list-post"),
         forwarded=bool(_FORWARD.match(message.subject)),
+        message=message,
     )
 
 
@@ -97,12 +102,18 @@ def stated_time(message: Message) -> float | None:
     return None
 
 
+def _accounts(message: Message) -> tuple[Account, ...]:
+    written = find_accounts(message.text) and find_accounts(message.newest_text)
+    attached = find_accounts(message.attached_text) if message.attached_text else ()
+    return tuple({each.number: each for each in (*attached, *written)}.values())[:_MOST_ACCOUNTS]
+
+
 def _is_automatic(message: Message) -> bool:
     """RFC 3834 5, and what mail programs write instead."""
     return (
         message.header("auto-submitted").lower()[:2] not in ("", "no")
         or message.header("precedence").lower() in ("bulk", "junk", "list", "auto_reply")
-        or any(each.name in ("x-autoreply", "x-autorespond", "list-unsubscribe") for each in message.fields)
+        or any(map(message.has, ("x-autoreply", "x-autorespond", "list-unsubscribe")))
         or message.header("content-type").lower().startswith("multipart/report")
         or bool(_OUT_OF_OFFICE.match(message.subject))
     )

@@ -45,7 +45,7 @@ def sample_of(
     message: Message, tokens: Tokens, *, proven: bool = False, forged: bool = False, subject_tag: str = ""
 ) -> Sample:
     hosts = list(dict.fromkeys(link.host for link in message.links if link.host))[:_MOST_PLACES]
-    traits = distinct(hashed(list(_traits(message, hosts))) >> 2) + np.uint32(SIZE)
+    traits = distinct(hashed(list(_traits(message, hosts))) >> np.uint32(2)) + np.uint32(SIZE)
     replies = [_DETAIL.sub("", each.address) for each in message.reply_to[:_MOST_PLACES]]
     places = np.frombuffer(b"".join(_hash(place, 4) for place in hosts + replies), "<u4")
     author = "" if forged or len(message.authors) != 1 else _DETAIL.sub("", message.author.address)

@@ -1,6 +1,7 @@
 """A parsed message. Its text is valid Unicode throughout, so it is safe to log, store and print."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 from gatepost.mail.fields import Field
 from gatepost.mail.headers import decode_header
@@ -29,7 +30,7 @@ class Attachment:
     inline: bool = False
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True)
 class Message:
     raw: bytes  # with CRLF line ends
     fields: tuple[Field, ...] = ()
@@ -51,12 +52,12 @@ class Message:
     def author(self) -> Mailbox:
         return self.authors[0] if self.authors else Mailbox("", "", "")
 
-    @property
+    @cached_property
     def newest_text(self) -> str:
         """The text without the earlier mail that it quotes. A sender can fake a quotation, so judge `text` as well."""
         return without_quotes(self.text)
 
-    @property
+    @cached_property
     def is_bounce(self) -> bool:
         """Whether it presents itself as a delivery report. Anyone can, so that excuses only small faults."""
         return self.author.address.partition("@")[0] in ("mailer-daemon", "postmaster")
@@ -71,3 +72,10 @@ class Message:
     def headers(self, name: str) -> list[str]:
         """Every field of this lower-case name, from the top down, unfolded and decoded."""
         return [decode_header(field.value, self.charset) for field in self.fields if field.name == name]
+
+    def has(self, name: str) -> bool:
+        return name in self._first_fields
+
+    @cached_property
+    def _first_fields(self) -> dict[str, bytes]:
+        return {field.name: field.value for field in reversed(self.fields)}

@@ -27,6 +27,7 @@ def kinds_of(host: str) -> frozenset[str]:
     return frozenset(kind for entry in entries_for(host) for kind in listed.get(entry, ()))
 
 
+@lru_cache(maxsize=8192)
 def is_free_mail(domain: str) -> bool:
     """Anyone can have an address here. Not at its subdomains, from which the provider itself writes."""
     return "free_mail" in kinds_of(domain) and organisational_domain(domain) == domain

@@ -2,7 +2,7 @@
 
 import re
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property
 
 from gatepost.mail.destinations import unwrap
 from gatepost.mail.message import Link, Message
@@ -19,28 +19,35 @@ _OPEN_TO_ALL = frozenset(("shortener", "free_hosting", "form", "file_share"))
 _FEW_SITES = 4
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True)
 class Survey:
     web: tuple[Link, ...]  # every link that has a host, unwrapped
     own: tuple[Link, ...]  # those to the sender's domain, or to another of the same brand
     foreign: tuple[Link, ...]  # those to neither the sender, a mailing service nor a familiar site
 
-    @property
+    @cached_property
     def pointed(self) -> tuple[Link, ...]:
         """The foreign links, unless they are a reading list: among dozens of sites, an odd one means nothing."""
         return self.foreign if len({organisational_domain(link.host) for link in self.foreign}) <= _FEW_SITES else ()
 
 
+_latest: tuple[tuple[Link, ...], str, Survey] = ((), "", Survey((), (), ()))
+
+
 def survey(message: Message) -> Survey:
-    return _survey(message.links, message.author.domain)
+    global _latest
+    links, sender, found = _latest
+    if links is not message.links or sender != message.author.domain:
+        found = _survey(message.links, message.author.domain)
+        _latest = message.links, message.author.domain, found
+    return found
 
 
-@lru_cache(maxsize=2)
 def _survey(links: tuple[Link, ...], sender: str) -> Survey:
-    web = tuple(unwrap(link) for link in links if link.host)
+    web = [unwrap(link) for link in links if link.host]
     places = {host: _place(host, sender) for host in {link.host for link in web}}
-    own, foreign = (tuple(link for link in web if places[link.host] == place) for place in ("own", "foreign"))
-    return Survey(web, own, foreign)
+    own, foreign = ([link for link in web if places[link.host] == place] for place in ("own", "foreign"))
+    return Survey(tuple(web), tuple(own), tuple(foreign))
 
 
 def same_owner(host: str, other: str) -> bool:

@@ -26,8 +26,10 @@ def plain(text: str) -> str:
     return folded if folded.isascii() else _NOT_CJK.sub(lambda run: anyascii(run[0].translate(_SHAPES)).lower(), folded)
 
 
-def plain_words(text: str) -> list[str]:
-    return _WORD.findall(plain(text))
+@lru_cache(maxsize=256)
+def plain_words(text: str) -> tuple[str, ...]:
+    """For names and other short texts."""
+    return tuple(_WORD.findall(plain(text[:200])))
 
 
 @lru_cache(maxsize=8192)

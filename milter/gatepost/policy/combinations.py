@@ -4,10 +4,9 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from gatepost.checks.base import Finding, Group, Signal, Threat
-from gatepost.checks.doubt import CONFIRM, is_doubt
+from gatepost.checks.doubt import CONFIRM
 from gatepost.checks.known_sender import KNOWN
 from gatepost.checks.lure import LURE
-from gatepost.checks.request import REQUEST
 from gatepost.checks.wording import WORDING
 
 LURE_WITH_ODDITY = Signal(
@@ -17,7 +16,11 @@ LURE_WITH_ODDITY = Signal(
     why="It asks you to {request}, and something is odd about {where}. Honest mail seldom has both.",
 )
 REQUEST_WITH_DOUBT = Signal(
-    "request_with_doubt", Threat.FRAUD, 32, "It {request}, and there is doubt about who sent it. " + CONFIRM, firm=True
+    "request_with_doubt",
+    Threat.FRAUD,
+    32,
+    "It {request} (“{words}”), and there is doubt about who sent it. " + CONFIRM,
+    firm=True,
 )
 COMBINED = (LURE_WITH_ODDITY, REQUEST_WITH_DOUBT)
 
@@ -28,9 +31,8 @@ _VERY_ODD = 20  # points. With fewer, the lure or the request counts in proporti
 def combined(findings: Sequence[Finding]) -> Iterator[Finding]:
     by_id = {each.id: each for each in findings}
     oddities = [each for each in findings if each.odd and each.points > 0]
-    doubts = list(filter(is_doubt, findings))
-    if (request := by_id.get(REQUEST.id)) and doubts:
-        yield _in_proportion(REQUEST_WITH_DOUBT.found(request=request.evidence["request"]), doubts)
+    if doubts := [each for each in oddities if each.firm and "request" in each.evidence]:
+        yield _in_proportion(REQUEST_WITH_DOUBT.found(**doubts[0].evidence), doubts)
     elif (lure := by_id.get(LURE.id)) and oddities:
         where = _PLACES.get(max(oddities, key=lambda each: each.points).group, "who sent it")
         yield _in_proportion(LURE_WITH_ODDITY.found(request=lure.evidence["request"], where=where), oddities)

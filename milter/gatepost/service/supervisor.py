@@ -16,14 +16,13 @@ from pathlib import Path
 from typing import Any
 
 from gatepost import __version__
-from gatepost.auth.authenticate import preload
 from gatepost.metrics import share_across_processes
 from gatepost.policy.weights import check_names
 from gatepost.service.child import Child, Role
 from gatepost.service.logs import set_up_logging
 from gatepost.service.sockets import Listeners, StartError, endpoints, server_tls
 from gatepost.service.steward import look_after
-from gatepost.service.worker import DRAIN_SECONDS, work
+from gatepost.service.worker import DRAIN_SECONDS, warm_up, work
 from gatepost.settings.cautions import cautions
 from gatepost.settings.document import SettingsError
 from gatepost.settings.loading import Config, load_config
@@ -48,7 +47,7 @@ def serve(config: Config, path: Path | None) -> None:
     with closing(Listeners.open(settings)) as listeners, tempfile.TemporaryDirectory(prefix="gatepost-") as counters:
         with closing(Database.open(settings.state_dir)) as database:
             share_across_processes(Path(counters))
-        preload()
+        warm_up()
         gc.freeze()  # the children share these pages for as long as nothing writes to them
         _Supervisor(config, path, listeners, database).run()
 

@@ -2,12 +2,20 @@
 
 import asyncio
 import logging
+from contextlib import suppress
 from dataclasses import replace
 
+from gatepost.auth.authenticate import preload
+from gatepost.checks.base import Facts
+from gatepost.checks.registry import installed_checks
 from gatepost.doors.connections import Connections
 from gatepost.doors.milter.server import start_milter
 from gatepost.doors.proxy.server import ProxyDoor, start_proxy
 from gatepost.gate import Gate
+from gatepost.history.letter import letter_of
+from gatepost.learn.starter import shipped_model
+from gatepost.mail.parse import parse
+from gatepost.money.requests import find_requests
 from gatepost.service.link import Link
 from gatepost.service.sockets import Listeners, StartError, server_tls
 from gatepost.settings.loading import Config
@@ -16,6 +24,18 @@ from gatepost.store.database import Database
 log = logging.getLogger(__name__)
 
 DRAIN_SECONDS = 20.0
+
+
+def warm_up() -> None:
+    """Load the models and lists before the fork, so that workers share them and no message waits for them."""
+    preload()
+    shipped_model()
+    message = parse(b"From: Ann Field <ann@example.org>\r\n\r\nSee https://example.net/\r\n")
+    facts = Facts(letter=letter_of(message))
+    find_requests(message.subject, message.text)
+    for check in installed_checks():
+        with suppress(Exception):  # the engine reports a faulty check
+            list(check.run(message, facts))
 
 
 async def work(config: Config, listeners: Listeners, database: Database, link: Link) -> None:

@@ -3,7 +3,7 @@
 import os
 import sqlite3
 import threading
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 from gatepost.store.errors import StoreError
@@ -20,7 +20,7 @@ class Reader:
         self._connection: sqlite3.Connection | None = None
         self._lock = threading.Lock()
 
-    def rows(self, query: str, values: Mapping[str, object]) -> list[sqlite3.Row]:
+    def rows(self, query: str, values: Mapping[str, object] | Sequence[object]) -> list[sqlite3.Row]:
         """No rows while the database is missing, or lacks those tables. Raises StoreError."""
         with self._lock:
             try:

@@ -22,7 +22,7 @@ from gatepost.store.tables import record_recipients, records, samples
 
 log = logging.getLogger(__name__)
 
-_INTERVAL = 0.25
+_INTERVAL = 1.0
 _MOST_WAITING = 10_000
 _BATCH = 1000
 

@@ -1,10 +1,11 @@
 """The changes that a batch of sightings makes to the memory, inside one transaction."""
 
 from collections.abc import Collection, Iterable, Iterator
+from functools import cache
 from itertools import islice
 from typing import Any
 
-from sqlalchemy import Connection, Table, delete, select
+from sqlalchemy import Connection, Table, delete, select, text
 from sqlalchemy.dialects import postgresql, sqlite
 
 from gatepost.history import lookalikes, people
@@ -122,14 +123,21 @@ def among(table: Table, column: str, values: Collection[str]) -> Any:
 def put(connection: Connection, table: Table, rows: Iterable[dict[str, Any]], replace: bool = True) -> None:
     if not (listed := [{"organisation": ORGANISATION, **row} for row in rows]):
         return
-    insert = (sqlite if connection.dialect.name == "sqlite" else postgresql).insert(table)
+    connection.execute(_upsert(table, connection.dialect.name, replace), listed)
+
+
+@cache
+def _upsert(table: Table, dialect: str, replace: bool) -> Any:
+    module: Any = sqlite if dialect == "sqlite" else postgresql
+    insert = module.insert(table)
     others = {column.name: insert.excluded[column.name] for column in table.c if not column.primary_key}
-    connection.execute(
+    # As text, because SQLAlchemy compiles an ON CONFLICT clause anew each time.
+    upsert = (
         insert.on_conflict_do_update(index_elements=table.primary_key, set_=others)
         if replace
-        else insert.on_conflict_do_nothing(),
-        listed,
+        else insert.on_conflict_do_nothing()
     )
+    return text(str(upsert.compile(dialect=module.dialect(paramstyle="named"))))
 
 
 def unindex(connection: Connection, keys: Collection[str]) -> None:

@@ -31,6 +31,8 @@ class KnownAccount:
 def learn(connection: Connection, seen: Iterable[Sighting]) -> None:
     """From mail in transit. A message that comes again counts once."""
     fresh = {each.digest: each for each in seen}
+    if not fresh:
+        return
     earlier = _stored(connection, list(fresh))
     _apply(connection, [], [each for digest, each in fresh.items() if digest not in earlier])
 

@@ -64,9 +64,7 @@ def observe(judgement: Judgement, settings: Settings, secret: Secret, *, sent: b
         accounts={secret.hashed(ACCOUNT_KEY, each.number): each.ending for each in accounts},
         written_to=outside if personal else {},
         # Anyone may answer a list, a newsletter or our auto-reply.
-        thread=""
-        if letter.listed or message.header("list-unsubscribe") or (sent and letter.automatic)
-        else letter.thread,
+        thread="" if letter.listed or message.has("list-unsubscribe") or (sent and letter.automatic) else letter.thread,
         parties=sorted(map(_clean, parties)),
     )
 
@@ -80,7 +78,7 @@ def _kind(judgement: Judgement, sent: bool, staff: bool) -> Kind:
         return Kind.DOUBTED
     if sent:
         return Kind.SENT
-    changes_account = Request.BANK_CHANGE in facts.letter.requests and facts.history.unknown_accounts
+    changes_account = facts.history.unknown_accounts and Request.BANK_CHANGE in facts.letter.requests
     return Kind.DOUBTED if changes_account else Kind.RECEIVED
 
 

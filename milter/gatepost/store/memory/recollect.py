@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
+from functools import lru_cache
 from sqlite3 import Row
 
 from gatepost.history import lookalikes, people
@@ -44,17 +45,23 @@ class Recollector:
         rows = self._select("key, profile FROM correspondents", "key", set(keys))
         profiles = {key: read_profile(profile) for key, profile in rows}
         site, sender, party, reply_party = (profiles.get(key) or Profile() for key in keys)
-        found = Recollection(now, site, sender, party, reply_party, ours=letter.party in self._our_parties)
-        remembered = OURSELVES in profiles
-        found = replace(
-            found,
+        ours, remembered = letter.party in self._our_parties, OURSELVES in profiles
+        thread, own_message = self._thread(letter, ours) if remembered else (frozenset[str](), False)
+        found = Recollection(
+            now,
+            site,
+            sender,
+            party,
+            reply_party,
+            ours=ours,
             replies_to_us=letter.reply_party in self._our_parties,
             namesakes=self._namesakes(letter.author.name or letter.author.address.rpartition("@")[0], remembered),
-            lookalike=next(self._lookalikes(letter, found, remembered), None),
+            lookalike=next(self._lookalikes(letter, party, reply_party, remembered), None),
+            unknown_accounts=letter.accounts,
+            thread=thread,
+            own_message=own_message,
         )
-        if not remembered:
-            return replace(found, unknown_accounts=letter.accounts)
-        return self._with_accounts(letter, self._with_thread(letter, found), proven)
+        return self._with_accounts(letter, found, proven) if remembered and letter.accounts else found
 
     def close(self) -> None:
         self._reader.close()
@@ -67,14 +74,15 @@ class Recollector:
             found += [Namesake(known, address, bool(staff)) for known, address, staff in rows]
         return tuple(each for each in dict.fromkeys(found) if people.passes_for(name, each.name))
 
-    def _lookalikes(self, letter: Letter, found: Recollection, remembered: bool) -> Iterator[Lookalike]:
-        # A lookalike may win a reply with a harmless message. That must not carry its bank account.
-        about_money = bool(letter.accounts) or Request.BANK_CHANGE in letter.requests
-        for address, profile in ((letter.author.address, found.party), (letter.reply_to, found.reply_party)):
+    def _lookalikes(self, letter: Letter, sender: Profile, reply: Profile, remembered: bool) -> Iterator[Lookalike]:
+        for address, profile in ((letter.author.address, sender), (letter.reply_to, reply)):
             party, host = party_of(address), address.rpartition("@")[2]
             if not party or "@" in party or party in self._our_parties or owners_of(party) or profile.confirmed:
                 continue
-            if profile.established and not about_money:
+            # A lookalike may win a reply with a harmless message. That must not carry its bank account.
+            if profile.established and not (
+                letter.accounts or (not letter.automatic and Request.BANK_CHANGE in letter.requests)
+            ):
                 continue
             keys = lookalikes.wanted_keys(host)
             ours = sorted({domain for key in keys for domain in self._our_domains.get(key, ())})
@@ -89,15 +97,13 @@ class Recollector:
             matches += [lookalikes.resemblance(host, domain) for domain in older]
             yield from sorted(filter(None, matches), key=lambda each: not each.misspelt)
 
-    def _with_thread(self, letter: Letter, found: Recollection) -> Recollection:
-        own = [letter.thread] if found.ours else []
+    def _thread(self, letter: Letter, ours: bool) -> tuple[frozenset[str], bool]:
+        own = [letter.thread] if ours else []
         rows = self._select("key, parties, ours FROM threads", "key", [*letter.references, *own])
         parties = frozenset(party for key, listed, _ in rows if key in letter.references for party in listed.split())
-        return replace(found, thread=parties, own_message=any(key in own and ours for key, _, ours in rows))
+        return parties, any(key in own and sent for key, _, sent in rows)
 
     def _with_accounts(self, letter: Letter, found: Recollection, proven: bool) -> Recollection:
-        if not letter.accounts:
-            return found
         given = {self._secret.hashed(ACCOUNT_KEY, account.number): account for account in letter.accounts}
         if found.ours:  # a colleague may ask us to pay anyone whom we know
             known = {row["hash"] for row in self._select("hash FROM accounts", "hash", given, "AND accepted")}
@@ -128,8 +134,9 @@ class Recollector:
     def _select(self, what: str, column: str, among: Collection[object], more: str = "") -> Sequence[Row]:
         if not among:
             return []
-        values = {f"v{at}": value for at, value in enumerate(among)}
-        where = f"organisation = :organisation AND {column} IN (:{', :'.join(values)}) {more}"
-        return self._reader.rows(
-            f"SELECT {what} WHERE {where} LIMIT {_MOST_ROWS}", {"organisation": ORGANISATION, **values}
-        )
+        return self._reader.rows(_query(what, column, len(among), more), (ORGANISATION, *among))
+
+
+@lru_cache(maxsize=512)
+def _query(what: str, column: str, count: int, more: str) -> str:
+    return f"SELECT {what} WHERE organisation = ? AND {column} IN ({','.join('?' * count)}) {more} LIMIT {_MOST_ROWS}"

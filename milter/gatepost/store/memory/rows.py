@@ -1,8 +1,8 @@
 """What the readers and the writer of the memory must agree on."""
 
-import hashlib
 import json
 from typing import Any
+from zlib import crc32
 
 from gatepost.history.profile import Profile
 from gatepost.history.sighting import Kind, Sighting
@@ -13,13 +13,15 @@ SINCE = "0003"  # the migration that made the tables
 OURSELVES = "*"  # the key of the whole site's profile, and the payee of our own accounts
 ACCOUNT_KEY = "bank accounts"
 
+_ENCODER = json.JSONEncoder(separators=(",", ":"))
+
 
 def packed(value: Any) -> str:
     """A Profile or a Sighting, without its empty fields."""
     filled = {
         name: field for name in value.__slots__ if (field := getattr(value, name)) or name in ("address", "party")
     }
-    return json.dumps({"format": FORMAT, **filled}, separators=(",", ":"))
+    return _ENCODER.encode({"format": FORMAT, **filled})
 
 
 def _unpacked(text: str) -> dict[str, Any]:
@@ -40,5 +42,5 @@ def read_sighting(text: str) -> Sighting:
 
 
 def number_for(key: str) -> int:
-    """A key of the lookalike index, which is far smaller as numbers."""
-    return int.from_bytes(hashlib.blake2b(key.encode(), digest_size=8).digest(), signed=True)
+    """A key of the lookalike index, which is far smaller as numbers. A clash only costs a comparison."""
+    return crc32(key.encode())
