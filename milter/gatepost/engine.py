@@ -1,10 +1,8 @@
 """The one pipeline: parse, look up, check, decide. It changes no state; `gate.py` acts on what it concludes."""
 
 import asyncio
-import logging
 import time
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from dataclasses import replace
 from typing import TypeVar
 
@@ -12,35 +10,30 @@ from gatepost.auth.authenticate import AuthOptions, authenticate
 from gatepost.auth.header import stated_results
 from gatepost.auth.resolver import Resolver
 from gatepost.auth.results import Authentication
+from gatepost.checks import wording
 from gatepost.checks.base import Facts, Finding
+from gatepost.checks.meaning import second
 from gatepost.checks.registry import installed_checks
-from gatepost.history.letter import letter_of, stated_time
-from gatepost.keywords.matcher import KeywordMatcher
-from gatepost.learn.learned import Learned
-from gatepost.learn.sample import Sample, sample_of
-from gatepost.learn.starter import shipped_model
-from gatepost.learn.tokens import Tokens, tokens_of
+from gatepost.faults import guarded, note_fault
+from gatepost.history.letter import stated_time
+from gatepost.knowledge import Knowledge
 from gatepost.mail.envelope import Envelope
 from gatepost.mail.fields import with_crlf
 from gatepost.mail.message import Message
 from gatepost.mail.parse import parse
-from gatepost.outage import Outage
 from gatepost.policy.decide import Policy
+from gatepost.policy.examination import Examination
 from gatepost.policy.judgement import Judgement
-from gatepost.policy.lists import Senders
 from gatepost.policy.trust import behind_relays, is_outbound
 from gatepost.policy.weights import check_names
+from gatepost.semantic.opinion import ModelError
+from gatepost.semantic.stage import SecondStage
 from gatepost.settings.loading import Config
 from gatepost.settings.model import DnsSettings
-from gatepost.store.bad_links import BadLinks
-from gatepost.store.errors import StoreError
-from gatepost.store.memory.recollect import Recollector
-from gatepost.store.recall import Recall
 from gatepost.unpack.results import Unpacked
 from gatepost.unpack.unpacker import Unpacker
 
 T = TypeVar("T")
-log = logging.getLogger(__name__)
 
 # Bigger messages are worked on in a thread, so that other connections are served meanwhile.
 _LARGE = 256 * 1024
@@ -58,17 +51,11 @@ class Engine:
     def __init__(self, config: Config, resolver: Resolver | None) -> None:
         check_names(config)
         self.settings = settings = config.settings
+        self.knowledge, self.policy = Knowledge(config), Policy(settings)
         self._resolver = resolver
-        self._keywords = KeywordMatcher(config.categories)
         self._checks = installed_checks()
-        self._starter = shipped_model()
-        self._bad_links = BadLinks(settings.bad_links)
         self._unpacker = Unpacker(settings)
-        self._recall = Recall(settings.state_dir)
-        self._no_recall = Outage("what was learned", "mail is judged without it")
-        self._recollector = Recollector(settings)
-        self._no_history = Outage("the memory of correspondents", "mail is judged without it")
-        self._policy = Policy(settings)
+        self._second = SecondStage(settings.semantic, settings.state_dir) if settings.semantic else None
         self._auth_options = AuthOptions(
             timeout=settings.dns.timeout,
             max_signatures=settings.limits.signatures,
@@ -77,32 +64,44 @@ class Engine:
             domain_blocklists=settings.blocklists.domain,
         )
 
+    def prepare(self) -> None:
+        """For mail in transit, which cannot wait for a model to be loaded."""
+        if self._second:
+            self._second.prepare()
+
     async def judge(self, raw: bytes, envelope: Envelope, *, whole: bool = True, stored: bool = False) -> Judgement:
         """`whole` is false when only the start of the message was kept; `stored` is true when it is not in transit."""
+        return (await self.examine(raw, envelope, whole=whole, stored=stored)).judgement
+
+    async def examine(self, raw: bytes, envelope: Envelope, *, whole: bool = True, stored: bool = False) -> Examination:
         skipped = {} if whole else {"message_size": "only the start of the message was read (limits.message_size)"}
         message = await _sized(raw, lambda: self._parse(raw, skipped))
-        outbound = is_outbound(envelope, self.settings)
-        auth, unpacked = Authentication(), Unpacked()
+        outbound, auth = is_outbound(envelope, self.settings), Authentication()
         if not outbound:
             envelope = behind_relays(envelope, message, self.settings)
-            with _guarded("authentication", skipped):
+            with guarded("authentication", skipped):
                 auth = await self._authenticate(message, envelope, whole, stored)
-            skipped.update(auth.skipped)
-        with _guarded("attachments", skipped):
-            unpacked = await self._unpacker.unpack(message)
-        skipped.update(unpacked.skipped)
-        if unpacked.text or unpacked.links:
-            message = replace(message, attached_text=unpacked.text, links=message.links + unpacked.links)
-        facts = Facts(envelope, outbound, auth, unpacked=unpacked, own_domains=self.settings.own_domains)
-        return await _sized(raw, lambda: self._conclude(message, facts, skipped, stored))
+        came = None
+        if stored:
+            came = time.time()
+            with guarded("history", skipped):
+                came = min(stated_time(message) or came, came)
+        return await self._finish(message, Facts(envelope, outbound, auth), skipped, came)
+
+    async def judge_again(self, raw: bytes, known: Facts, came: float) -> Judgement:
+        """With the envelope, direction and authentication that were `known` when it came."""
+        skipped: dict[str, str] = {}
+        message = await _sized(raw, lambda: self._parse(raw, skipped))
+        return (await self._finish(message, known, skipped, came)).judgement
 
     async def close(self) -> None:
-        self._recall.close()
-        self._recollector.close()
+        self.knowledge.close()
         await self._unpacker.close()
+        if self._second:
+            await self._second.close()
 
     def _parse(self, raw: bytes, skipped: dict[str, str]) -> Message:
-        with _guarded("parse", skipped):
+        with guarded("parse", skipped):
             message = parse(raw, self.settings.limits.scan)
             skipped.update({name: f"the message passes the limit on {name}" for name in message.exceeded})
             return message
@@ -114,54 +113,30 @@ class Engine:
             return stated
         return await authenticate(message, envelope, self._resolver, self._auth_options, whole=whole)
 
-    def _conclude(self, message: Message, facts: Facts, skipped: dict[str, str], stored: bool) -> Judgement:
-        tokens = sample = None
-        with _guarded("keywords", skipped):
-            facts = replace(facts, keywords=tuple(self._keywords.match(message.text, message.subject)))
-        with _guarded("wording", skipped):
-            tokens = tokens_of(message)
-            facts = replace(facts, starter=self._starter.opinion(tokens))
-        if tokens and "parse" not in skipped:
-            with _guarded("learning", skipped):
-                sample = self._sample(message, tokens, facts)
-                facts = replace(facts, learned=self._learned(sample, tokens, facts.envelope, skipped))
-        with _guarded("history", skipped):
-            facts = self._with_history(message, facts, skipped, stored)
-        if self.settings.bad_links:
-            facts = replace(facts, known_bad=self._bad_links.matches(message.links, skipped))
+    async def _finish(self, message: Message, facts: Facts, skipped: dict[str, str], came: float | None) -> Examination:
+        """`came` is None for mail in transit."""
+        skipped.update(facts.auth.skipped)
+        unpacked = Unpacked()
+        with guarded("attachments", skipped):
+            unpacked = await self._unpacker.unpack(message)
+        skipped.update(unpacked.skipped)
+        if unpacked.text or unpacked.links:
+            message = replace(message, attached_text=unpacked.text, links=message.links + unpacked.links)
+        facts = replace(facts, unpacked=unpacked, own_domains=self.settings.own_domains)
+        examination = await _sized(message.raw, lambda: self._conclude(message, facts, skipped, came or time.time()))
+        if self._second and examination.judgement.verdict == "unsure":
+            with guarded("semantic", skipped):
+                return await self._reconsider(self._second, examination, patient=came is not None)
+        return examination
+
+    def _conclude(self, message: Message, facts: Facts, skipped: dict[str, str], now: float) -> Examination:
+        facts, sample = self.knowledge.about(message, facts, skipped, now)
         findings = [] if "parse" in skipped else self._run_checks(message, facts, skipped)
-        return replace(self._policy.judge(message, facts, findings, skipped), sample=sample)
-
-    def _sample(self, message: Message, tokens: Tokens, facts: Facts) -> Sample:
-        proven = message.author.address in Senders.of(message, facts, self.settings).proven
-        forged = facts.auth.dmarc.result == "fail" and not proven
-        return sample_of(message, tokens, proven=proven, forged=forged, subject_tag=self.settings.subject_tag)
-
-    def _learned(self, sample: Sample, tokens: Tokens, envelope: Envelope, skipped: dict[str, str]) -> Learned:
-        learning = self.settings.learning
-        if not learning.enabled:
-            return Learned()
-        try:
-            learned = self._recall.about(sample, tokens, envelope.recipients if learning.per_user else ())
-        except StoreError as error:
-            self._no_recall.failed(error)
-            skipped["learning"] = str(error)
-            return Learned()
-        self._no_recall.worked()
-        return learned
-
-    def _with_history(self, message: Message, facts: Facts, skipped: dict[str, str], stored: bool) -> Facts:
-        letter, now = letter_of(message), time.time()
-        if stored:
-            now = min(stated_time(message) or now, now)
-        try:
-            history = self._recollector.about(letter, now, proven=facts.auth.author_proven)
-        except StoreError as error:
-            self._no_history.failed(error)
-            skipped["history"] = str(error)
-            return replace(facts, letter=letter)
-        self._no_history.worked()
-        return replace(facts, letter=letter, history=history)
+        discount = 0.0
+        with guarded("wording", skipped):
+            discount = wording.discount(message, facts)
+        judgement = replace(self.policy.judge(message, facts, findings, skipped), sample=sample)
+        return Examination(judgement, findings, discount)
 
     def _run_checks(self, message: Message, facts: Facts, skipped: dict[str, str]) -> list[Finding]:
         findings: list[Finding] = []
@@ -169,23 +144,22 @@ class Engine:
             try:
                 findings += list(check.run(message, facts))
             except Exception:
-                _note_fault(check.name, skipped)
+                note_fault(check.name, skipped)
         return findings
+
+    async def _reconsider(self, stage: SecondStage, examination: Examination, patient: bool) -> Examination:
+        first = examination.judgement
+        try:
+            if patient:
+                await stage.ready()
+            meaning = await stage.meaning(first.message)
+        except ModelError as error:
+            first.skipped["semantic"] = str(error)
+            return examination
+        findings = examination.unweighted + (second(meaning, first.findings) if meaning else [])
+        judgement = replace(self.policy.judge(first.message, first.facts, findings, first.skipped), sample=first.sample)
+        return examination._replace(judgement=judgement, unweighted=findings)
 
 
 async def _sized(raw: bytes, work: Callable[[], T]) -> T:
     return await asyncio.to_thread(work) if len(raw) > _LARGE else work()
-
-
-@contextmanager
-def _guarded(step: str, skipped: dict[str, str]) -> Iterator[None]:
-    try:
-        yield
-    except Exception:
-        _note_fault(step, skipped)
-
-
-def _note_fault(step: str, skipped: dict[str, str]) -> None:
-    # A fault that one message provokes would recur on every retry, so the message passes, marked.
-    log.exception("%s failed, and is left out of this verdict", step)
-    skipped[step] = "it failed; see the log"

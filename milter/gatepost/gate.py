@@ -7,30 +7,31 @@ import asyncio
 import logging
 import time
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 from gatepost.auth.resolver import Resolver
+from gatepost.banner.warn import wants_banner, warned
 from gatepost.engine import Engine, resolver_for
-from gatepost.history.sighting import Kind, Sighting
 from gatepost.mail.domains import normal_address
 from gatepost.mail.envelope import Envelope
+from gatepost.mail.slices import aside_if_large
 from gatepost.metrics import metrics
+from gatepost.passage import Arrival, Passage
 from gatepost.policy.actions import Action, Outcome, one_answer
 from gatepost.policy.edits import HeaderEdits
 from gatepost.policy.judgement import Judgement, new_id
 from gatepost.policy.marks import delivery_edits, release_edits
 from gatepost.reply import Reply
+from gatepost.report import Reporter
 from gatepost.settings.loading import Config
 from gatepost.settings.model import RateLimit, Settings
 from gatepost.store.database import Database
 from gatepost.store.errors import StoreError
 from gatepost.store.held_file import HeldMessage
-from gatepost.store.memory.observe import observe
 from gatepost.store.quarantine import Quarantine
 from gatepost.store.rate_limits import RateLimiter
-from gatepost.store.records import Record, Recorder
-from gatepost.store.samples import Judged
-from gatepost.store.secret import Secret
+
+__all__ = ["MESSAGE_TOO_BIG", "OUR_FAULT", "TOO_MANY_RECIPIENTS", "Arrival", "Gate", "Passage"]
 
 log = logging.getLogger(__name__)
 
@@ -42,35 +43,14 @@ _LONGEST_JUDGING = 60.0
 _PATIENCE = 0.5  # seconds that a sender waits for the memory to be written
 
 
-@dataclass(frozen=True, slots=True)
-class Arrival:
-    door: str
-    raw: bytes
-    envelope: Envelope
-    whole: bool = True  # false if the door kept only the start of an over-long message
-    server_holds: bool = False  # the mail server keeps wholly quarantined mail in its own hold queue
-    trace: bytes = b""  # the door's Received line
-    id: str = ""  # if the door needed one beforehand
-
-
-@dataclass(frozen=True, slots=True)
-class Passage:
-    arrival: Arrival
-    judgement: Judgement
-    outcome: Outcome
-    edits: HeaderEdits
-    refusal: Reply | None = None
-    stored: bool = False  # a pending copy is in our quarantine
-
-
 class Gate:
     def __init__(self, config: Config, database: Database) -> None:
         self._resolver = resolver_for(config.settings.dns)
         self._engine = Engine(config, self._resolver)
+        self._engine.prepare()
         self._limiter = RateLimiter(config.settings.redis)
         self._quarantine = Quarantine(database)
-        self._recorder = Recorder(database)
-        self._secret = Secret(database.path.parent)
+        self._reporter = Reporter(database, self.fault)
         self._metrics = metrics()
         self._retiring: set[Engine | Resolver | RateLimiter] = set()
 
@@ -88,6 +68,7 @@ class Gate:
             self._retire(self._limiter, after=5)
             self._limiter = RateLimiter(new.redis)
         retired, self._engine = self._engine, Engine(config, self._resolver)
+        self._engine.prepare()
         self._retire(retired, after=_LONGEST_JUDGING)
 
     async def close(self) -> None:
@@ -96,20 +77,25 @@ class Gate:
         await self._engine.close()
         await self._resolver.close()
         await self._limiter.close()
-        await asyncio.to_thread(self._recorder.close)
+        await asyncio.to_thread(self._reporter.close)
 
     async def admit(self, arrival: Arrival) -> Passage:
         engine, start = self._engine, time.perf_counter()
-        judgement = await engine.judge(arrival.raw, arrival.envelope, whole=arrival.whole)
+        settings = engine.settings
+        examination = await engine.examine(arrival.raw, arrival.envelope, whole=arrival.whole)
         self._metrics.seconds.observe(time.perf_counter() - start)
-        judgement = replace(judgement, id=arrival.id or new_id())
-        over_limit, judgement = await self._rate_limited(judgement, engine.settings)
-        outcome = _outcome(judgement, arrival, engine.settings)
+        judgement = replace(examination.judgement, id=arrival.id or new_id())
+        over_limit, judgement = await self._rate_limited(judgement, settings)
+        examination, outcome = examination._replace(judgement=judgement), _outcome(judgement, arrival, settings)
         if outcome.action in (Action.DEFER, Action.REJECT):
-            return Passage(arrival, judgement, outcome, HeaderEdits(), _refusal(outcome, judgement, over_limit))
+            refusal = _refusal(outcome, judgement, over_limit)
+            return Passage(arrival, examination, outcome, HeaderEdits(), refusal, over_limit=over_limit)
         if arrival.server_holds and not outcome.deliver:
-            return Passage(arrival, judgement, outcome, release_edits(judgement, engine.settings.hostname))
-        passage = Passage(arrival, judgement, outcome, delivery_edits(judgement, outcome, engine.settings))
+            return Passage(arrival, examination, outcome, release_edits(judgement, settings.hostname))
+        edits = delivery_edits(judgement, outcome, settings)
+        passage = Passage(arrival, examination, outcome, edits, over_limit=over_limit)
+        if wants_banner(passage, settings):
+            passage = await self._with_banner(passage, settings)
         return await self._hold(passage) if outcome.hold else passage
 
     async def settle(self, passage: Passage, failure: Reply | None = None) -> None:
@@ -121,10 +107,11 @@ class Gate:
             except StoreError as error:
                 # The copy is on disk, and housekeeping will make it final.
                 self.fault("quarantine", error)
-        record = self._report(passage, failure or passage.refusal)
+        record = self._reporter.report(passage, failure or passage.refusal, self.settings)
         # The very next message may be the one that changes this account, or answers this one.
         if record.sighting and (record.sighting.accounts or record.sighting.written_to):
-            await asyncio.wait([asyncio.ensure_future(asyncio.to_thread(self._recorder.hurry))], timeout=_PATIENCE)
+            writing = asyncio.ensure_future(asyncio.to_thread(self._reporter.recorder.hurry))
+            await asyncio.wait([writing], timeout=_PATIENCE)
 
     def fault(self, kind: str, error: Exception) -> Reply:
         """Log and count a fault of ours. The answer shows no internals, and asks the sender to try again."""
@@ -167,32 +154,12 @@ class Gate:
             return replace(passage, outcome=Outcome(Action.DEFER), refusal=self.fault("quarantine", error))
         return replace(passage, stored=True)
 
-    def _report(self, passage: Passage, refusal: Reply | None) -> Record:
-        judgement, door = passage.judgement, passage.arrival.door
-        action = passage.outcome.action if not refusal else Action.REJECT if refusal.code >= 500 else Action.DEFER
-        would = judgement.action.value if self.settings.dry_run else ""
-        record = Record.of(judgement, door, action.value, dry_run_action=would, reply=str(refusal or ""))
-        if judgement.sample and self.settings.learning.keep_days and action is not Action.DEFER:
-            record = record._replace(judged=Judged(judgement.sample, judgement.untrained, judgement.score))
-        if action is not Action.DEFER:
-            record = record._replace(sighting=self._sighting(passage, refused=bool(refusal)))
-        if not self._recorder.add(record):
-            self.count_fault("record_dropped")
-        self._metrics.messages.labels(door, judgement.verdict, action.value).inc()
-        for check in judgement.skipped:
-            self._metrics.skipped.labels(check).inc()
-        if log.isEnabledFor(logging.INFO):
-            log.info("message", extra={"fields": _log_fields(record, passage)})
-        return record
-
-    def _sighting(self, passage: Passage, refused: bool) -> Sighting | None:
+    async def _with_banner(self, passage: Passage, settings: Settings) -> Passage:
         try:
-            sighting = observe(passage.judgement, self.settings, self._secret)
-        except Exception as error:  # the message has gone on, and must not be sent again for this
-            self.fault("history", error)
-            return None
-        accepted = passage.outcome.deliver and not refused
-        return replace(sighting, kind=Kind.DOUBTED) if sighting and sighting.honest and not accepted else sighting
+            return await aside_if_large(len(passage.arrival.raw), lambda: warned(passage, settings))
+        except Exception as error:  # it would recur on every retry, and the headers still mark the message
+            self.fault("banner", error)
+            return passage
 
 
 def _rate_limits(envelope: Envelope, settings: Settings) -> Iterator[tuple[str, str, RateLimit]]:
@@ -224,16 +191,3 @@ def _refusal(outcome: Outcome, judgement: Judgement, over_limit: bool) -> Reply:
         return Reply(550, f"5.7.1 This message was refused by the mail filter (id {judgement.id})")
     cause = "Too many messages" if over_limit else "This message cannot be taken now"
     return Reply(451, f"4.7.1 {cause}. Please try again later (id {judgement.id})")
-
-
-def _log_fields(record: Record, passage: Passage) -> dict[str, object]:
-    row, details = record.row, record.row["details"]
-    fields = {name: row[name] for name in ("id", "door", "action", "verdict")}
-    fields |= {"score": round(row["score"], 1), "from": row["sender"]}
-    optional = {
-        "to": [each["recipient"] for each in record.recipients],
-        "held_for": passage.outcome.hold if "reply" not in details else None,
-        "findings": [each["id"] for each in details["findings"]],
-        **{name: details.get(name) for name in ("skipped", "client", "queue_id", "size", "dry_run_action", "reply")},
-    }
-    return fields | {name: value for name, value in optional.items() if value}

@@ -6,7 +6,20 @@ import sys
 import typer
 
 from gatepost import __version__
-from gatepost.cli import correspondents, demo, doctor, evaluate, findings, init, quarantine, scan, serve, train
+from gatepost.cli import (
+    correspondents,
+    demo,
+    doctor,
+    evaluate,
+    fetch_model,
+    findings,
+    init,
+    quarantine,
+    rescan,
+    scan,
+    serve,
+    train,
+)
 from gatepost.cli.common import complain
 from gatepost.cli.labelled import IN_ORDER
 from gatepost.settings.document import SettingsError
@@ -24,7 +37,7 @@ app.command()(serve.serve)
 app.command(cls=scan.ScanCommand)(scan.scan)
 for labelling in (train.train, evaluate.evaluate):
     app.command(context_settings=IN_ORDER)(labelling)
-for command in (init.init, doctor.doctor, findings.findings, demo.demo):
+for command in (rescan.rescan, init.init, doctor.doctor, findings.findings, fetch_model.fetch_model, demo.demo):
     app.command()(command)
 app.add_typer(quarantine.app, name="quarantine")
 app.add_typer(correspondents.app, name="correspondents")

@@ -3,6 +3,7 @@
 import logging
 
 from gatepost.settings.model import Settings
+from gatepost.store.bodies import Bodies
 from gatepost.store.database import Database
 from gatepost.store.memory.memory import Memory
 from gatepost.store.quarantine import Quarantine
@@ -15,7 +16,7 @@ _DAY = 86400
 
 
 def keep_house(database: Database, settings: Settings, now: float) -> None:
-    """Raises StoreError."""
+    """Raises StoreError or OSError."""
     quarantine, retention = Quarantine(database), settings.retention
     quarantine.recover(now)
     if messages := quarantine.expire(now - retention.quarantine_days * _DAY):
@@ -25,3 +26,5 @@ def keep_house(database: Database, settings: Settings, now: float) -> None:
     days = (retention.correspondents_days, retention.threads_days, retention.records_days)
     Memory(database).expire(*(now - each * _DAY for each in days))
     expire_samples(database, now - settings.learning.keep_days * _DAY)
+    # Only its record leads to a body.
+    Bodies(database.path.parent).expire(now - min(retention.bodies_days, retention.records_days) * _DAY)

@@ -12,8 +12,10 @@ from pydantic import BeforeValidator, Field, field_validator, model_validator
 from gatepost.mail.domains import domain_of, normal_domain
 from gatepost.mail.limits import ScanLimits
 from gatepost.settings.attachments import AttachmentSettings
+from gatepost.settings.banner import BannerSettings
 from gatepost.settings.document import Misfit
 from gatepost.settings.learning import LearningSettings
+from gatepost.settings.semantic import SemanticSettings
 from gatepost.settings.values import (
     NEVER,
     AddressOrDomain,
@@ -156,6 +158,7 @@ class Limits(Section):
 class Retention(Section):
     records_days: Annotated[float, Field(gt=0, le=36500)] = 90
     quarantine_days: Annotated[float, Field(gt=0, le=36500)] = 30
+    bodies_days: Annotated[float, Field(ge=0, le=36500)] = 0
     correspondents_days: Annotated[float, Field(gt=0, le=36500)] = 800
     threads_days: Annotated[float, Field(gt=0, le=36500)] = 400
 
@@ -180,12 +183,14 @@ class Settings(Preferences):
     recipients: dict[AddressOrDomain, Preferences] = Field(default_factory=dict)
     block_action: Annotated[Literal["reject", "quarantine", "tag"], AnyCase] = "reject"
     subject_tag: str = ""
+    banner: BannerSettings = Field(default_factory=BannerSettings)
     dry_run: bool = False
 
     findings: dict[str, Weight] = Field(default_factory=dict)
     bad_links: Many[LocalPath] = ()
     attachments: AttachmentSettings = Field(default_factory=AttachmentSettings)
     learning: LearningSettings = Field(default_factory=LearningSettings)
+    semantic: SemanticSettings | None = None
     dns: DnsSettings = Field(default_factory=DnsSettings)
     blocklists: BlocklistSettings = Field(default_factory=BlocklistSettings)
     dmarc: DmarcSettings = Field(default_factory=DmarcSettings)
@@ -232,6 +237,12 @@ class Settings(Preferences):
             raise Misfit("this is the proxy's own address; name the server behind it", "proxy", "upstream")
         if self.relay and self.relay in watched:
             raise Misfit("this is the proxy's own address; name a port that is not filtered", "relay")
+        return self
+
+    @model_validator(mode="after")
+    def _banner_has_readers(self) -> Self:
+        if self.banner.enabled and not self.domains:
+            raise Misfit("the banner is only for our own recipients; add `domains: [example.org]`", "banner")
         return self
 
     @property

@@ -18,6 +18,7 @@ class Answer:
     insertions: tuple[tuple[str, str], ...] = ()  # each goes above those before it
     removed_recipients: tuple[str, ...] = ()
     hold_reason: str = ""  # for the server's own hold queue
+    body: bytes = b""  # in place of the one that came, unless it is empty
 
 
 async def answer_for(
@@ -55,4 +56,5 @@ def _answer(passage: Passage, transaction: Transaction) -> Answer:
         insertions=tuple((name, value(f" {text}")) for name, text in reversed(edits.added)),
         removed_recipients=tuple(path for address in removed for path in transaction.recipients[address]),
         hold_reason="" if outcome.deliver else f"Gatepost {passage.judgement.id}: {passage.judgement.verdict}",
+        body=passage.body or b"",
     )

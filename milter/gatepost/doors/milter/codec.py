@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 VERSION = 6
 LONGEST_FRAME = 8 * 2**20  # a header is one frame, and Postfix allows 100 KB by default
+_LONGEST_CHUNK = 65535
 
 _NUMBER = struct.Struct("!I")
 _OPTIONS = struct.Struct("!III")
@@ -31,6 +32,9 @@ class Actions(IntEnum):
     REMOVE_RECIPIENTS = 0x08
     CHANGE_HEADERS = 0x10
     QUARANTINE = 0x20
+
+
+REPLACE_BODY = 0x02  # an action that we can do without
 
 
 class Steps(IntEnum):
@@ -120,6 +124,10 @@ def insert_header(name: str, value: str) -> bytes:
 
 def change_header(name: str, occurrence: int, value: str) -> bytes:
     return frame(b"m", _NUMBER.pack(occurrence) + _strings(name, value))
+
+
+def replace_body(body: bytes) -> Iterator[bytes]:
+    return (frame(b"b", body[at : at + _LONGEST_CHUNK]) for at in range(0, len(body), _LONGEST_CHUNK))
 
 
 def remove_recipient(recipient: str) -> bytes:

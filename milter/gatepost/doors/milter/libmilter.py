@@ -15,7 +15,7 @@ from typing import Any
 
 from gatepost.doors.connections import Connections
 from gatepost.doors.milter.answer import Answer, answer_for
-from gatepost.doors.milter.transaction import MACROS, Transaction
+from gatepost.doors.milter.transaction import MACROS, Agreed, Transaction
 from gatepost.gate import Gate
 from gatepost.mail.envelope import Client, parse_ip
 from gatepost.reply import Reply
@@ -63,7 +63,9 @@ class LibMilter:
 
     def _negotiate(self, context: Any, options: list[int]) -> Any:
         options[1:] = options[1] & milter.P_HDR_LEADSPC, 0, 0
-        context.setpriv(_Connection(self._gate, self._connections, self._loop, leading_space=bool(options[1])))
+        # Every action that the server offers stays on. Those in `set_flags` are the ones that it must offer.
+        agreed = Agreed(leading_space=bool(options[1]), replaces_body=bool(options[0] & milter.CHGBODY))
+        context.setpriv(_Connection(self._gate, self._connections, self._loop, agreed))
         return milter.CONTINUE
 
 
@@ -77,10 +79,8 @@ def _forwarding(method: str) -> Callable[..., Any]:
 
 
 class _Connection:
-    def __init__(
-        self, gate: Gate, connections: Connections, loop: asyncio.AbstractEventLoop, leading_space: bool
-    ) -> None:
-        self._gate, self._connections, self._loop, self._leading_space = gate, connections, loop, leading_space
+    def __init__(self, gate: Gate, connections: Connections, loop: asyncio.AbstractEventLoop, agreed: Agreed) -> None:
+        self._gate, self._connections, self._loop, self._agreed = gate, connections, loop, agreed
         self._client = Client()
         self._transaction = self._begin("")
         self.busy = False
@@ -127,7 +127,7 @@ class _Connection:
         context.setpriv(None)
 
     def _begin(self, sender: str) -> Transaction:
-        return Transaction(self._gate.settings, self._client, sender, self._leading_space)
+        return Transaction(self._gate.settings, self._client, sender, self._agreed)
 
 
 def _carry_out(context: Any, answer: Answer) -> Any:
@@ -141,6 +141,8 @@ def _carry_out(context: Any, answer: Answer) -> Any:
         context.addheader(name, value, 0)
     for recipient in answer.removed_recipients:
         context.delrcpt(recipient)
+    if answer.body:
+        context.replacebody(answer.body)
     if answer.hold_reason:
         context.quarantine(answer.hold_reason)
     return milter.CONTINUE

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from gatepost.doors.milter import codec
 from gatepost.doors.milter.answer import Answer
 from gatepost.doors.milter.codec import Actions, Command, ProtocolError, Steps
-from gatepost.doors.milter.transaction import Transaction
+from gatepost.doors.milter.transaction import Agreed, Transaction
 from gatepost.mail.envelope import Client, parse_ip
 from gatepost.settings.model import Settings
 
@@ -33,7 +33,8 @@ class Session:
     def __init__(self, settings: Callable[[], Settings]) -> None:
         self.ended = False
         self._settings = settings
-        self._negotiated = self._leading_space = self._had_message = False
+        self._negotiated = self._had_message = False
+        self._agreed = Agreed()
         self._unanswered = _NEVER_ANSWERED
         self._client = Client()
         self._macros: dict[bytes, dict[str, str]] = {}
@@ -65,7 +66,7 @@ class Session:
                 self._client = replace(self._client, helo=codec.read_strings(data)[0])
             case Command.MAIL:
                 sender = codec.read_strings(data)[0]
-                self._transaction = Transaction(self._settings(), self._client, sender, self._leading_space)
+                self._transaction = Transaction(self._settings(), self._client, sender, self._agreed)
             case Command.RCPT:
                 if refusal := self._current().add_recipient(codec.read_strings(data)[0]):
                     return codec.reply_code(str(refusal))
@@ -87,9 +88,10 @@ class Session:
         if offered.version < codec.VERSION or offered.actions & _ALL_ACTIONS != _ALL_ACTIONS:
             raise ProtocolError(f"it offers too little of protocol {offered.version}; set milter_protocol = 6")
         steps = offered.steps & _ALL_STEPS
-        self._negotiated, self._leading_space = True, bool(steps & Steps.LEADING_SPACE)
+        optional = offered.actions & codec.REPLACE_BODY if self._settings().banner.enabled else 0
+        self._negotiated, self._agreed = True, Agreed(bool(steps & Steps.LEADING_SPACE), bool(optional))
         self._unanswered = _NEVER_ANSWERED | {command for command, flag in _NO_REPLY.items() if steps & flag}
-        return codec.options(codec.Options(codec.VERSION, _ALL_ACTIONS, steps))
+        return codec.options(codec.Options(codec.VERSION, _ALL_ACTIONS | optional, steps))
 
     def _current(self) -> Transaction:
         if self._transaction is None:
@@ -118,6 +120,7 @@ def encode(answer: Answer) -> bytes:
         *(codec.change_header(*change) for change in answer.changes),
         *(codec.insert_header(*header) for header in answer.insertions),
         *map(codec.remove_recipient, answer.removed_recipients),
+        *codec.replace_body(answer.body),
     ]
     if answer.hold_reason:
         frames.append(codec.quarantine(answer.hold_reason))

@@ -1,6 +1,7 @@
 """One message, put together from the pieces that a mail server sends to a milter."""
 
 from collections.abc import Mapping
+from typing import NamedTuple
 
 from gatepost.gate import MESSAGE_TOO_BIG, TOO_MANY_RECIPIENTS, Arrival
 from gatepost.mail.envelope import Client, Envelope
@@ -10,9 +11,16 @@ from gatepost.settings.model import Settings
 MACROS = ("auth_authen", "daemon_name", "i")
 
 
+class Agreed(NamedTuple):
+    """What was negotiated with the mail server."""
+
+    leading_space: bool = False  # header values include the space after the colon
+    replaces_body: bool = False
+
+
 class Transaction:
-    def __init__(self, settings: Settings, client: Client, sender: str, leading_space: bool) -> None:
-        self.leading_space = leading_space  # header values include the space after the colon
+    def __init__(self, settings: Settings, client: Client, sender: str, agreed: Agreed) -> None:
+        self.leading_space, self._replaces_body = agreed
         self.recipients: dict[str, list[str]] = {}  # each address, and the ways in which the server spelled it
         self._settings, self._client, self._sender = settings, client, sender
         self._room = settings.limits.message_size
@@ -61,7 +69,9 @@ class Transaction:
         raw = b"".join((*self._head, b"\r\n", *self._body))
         self._head, self._body = [], []
         holds = bool(self._settings.milter and self._settings.milter.hold_queue)
-        return Arrival("milter", raw, envelope, whole=self._room >= 0, server_holds=holds)
+        return Arrival(
+            "milter", raw, envelope, whole=self._room >= 0, server_holds=holds, replaces_body=self._replaces_body
+        )
 
 
 def _address(path: str) -> str:

@@ -108,5 +108,6 @@ class Transaction:
 
 def _edited(passage: Passage) -> bytes:
     raw = passage.arrival.raw
-    body = body_start(raw)
-    return b"".join((apply_edits(raw[:body], passage.edits, passage.arrival.trace), *slices(raw, body, len(raw))))
+    start = body_start(raw)
+    body = slices(raw, start, len(raw)) if passage.body is None else (passage.body,)
+    return b"".join((apply_edits(raw[:start], passage.edits, passage.arrival.trace), *body))

@@ -1,0 +1,1 @@
+"""The opt-in warning at the top of flagged mail. No I/O."""

@@ -1,0 +1,38 @@
+"""What the second stage makes of unsure mail."""
+
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+
+from gatepost.checks.base import Facts, Finding, Signal, Threat
+from gatepost.mail.message import Message
+from gatepost.semantic.opinion import Meaning
+
+READS_UNWANTED = Signal("reads_unwanted", Threat.SPAM, 20, "To a language model, it reads like {kind}.")
+READS_HONEST = Signal("reads_honest", Threat.SPAM, -10, "To a language model, it reads like honest mail.")
+
+_KINDS = {Threat.SPAM: "unwanted mail", Threat.PHISH: "phishing", Threat.FRAUD: "a fraud"}
+_UNDECIDED, _CERTAIN = 1.5, 4.5  # log-odds
+
+
+def check(message: Message, facts: Facts) -> Iterable[Finding]:
+    """Nothing yet: only the sum of the other checks says whether the model is asked. The engine then calls `second`."""
+    return ()
+
+
+def second(meaning: Meaning, first: Sequence[Finding]) -> list[Finding]:
+    degree = degree_of(meaning.log_odds)
+    if degree > 0:
+        threat = next((each for each in Threat if each in meaning.label.lower()), Threat.SPAM)
+        return [
+            replace(READS_UNWANTED.found(kind=_KINDS[threat]), points=READS_UNWANTED.points * degree, threat=threat)
+        ]
+    # A fraud is written to read like honest mail.
+    if degree < 0 and not any(each.firm and each.points > 0 for each in first):
+        return [replace(READS_HONEST.found(), points=READS_HONEST.points * -degree)]
+    return []
+
+
+def degree_of(log_odds: float) -> float:
+    """From -1, surely honest, to 1, surely unwanted."""
+    return math.copysign(min(1, max(0, abs(log_odds) - _UNDECIDED) / (_CERTAIN - _UNDECIDED)), log_odds)

@@ -1,0 +1,136 @@
+"""gatepost rescan"""
+
+import asyncio
+import json
+import re
+import time
+from collections import Counter
+from collections.abc import Iterator
+from contextlib import aclosing, closing
+from datetime import UTC, datetime
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from gatepost.cli import explain
+from gatepost.cli.common import AsJson, ConfigPath, fail
+from gatepost.settings.loading import load_config
+from gatepost.store.names import REVISION
+
+if TYPE_CHECKING:
+    from gatepost.rescan.comparison import Comparison, Ruling, Totals
+
+_SECONDS = {"m": 60, "h": 3600, "d": 86400, "w": 7 * 86400}
+_FROM = {"body": "the whole message", "tokens": "its findings and hashed words", "findings": "its findings alone"}
+
+
+def rescan(
+    config: ConfigPath = None,
+    candidate: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Compare these settings with those of --config.")
+    ] = None,
+    since: Annotated[str, typer.Option(metavar="WHEN", help="A date, a time or an age, such as 12h.")] = "7d",
+    until: Annotated[str, typer.Option(metavar="WHEN", help="The same. A date includes that day.")] = "",
+    everything: Annotated[bool, typer.Option("--all", help="Also show the messages that would not differ.")] = False,
+    as_json: AsJson = False,
+) -> None:
+    """Judge recent mail again, and show what would differ. Nothing is changed, and nothing is looked up."""
+    from gatepost.rescan import rescanner
+    from gatepost.rescan.comparison import Totals
+    from gatepost.store.database import Database
+
+    start, end = _moment(since, "--since"), _moment(until, "--until") if until else time.time()
+    if start >= end:
+        raise typer.BadParameter("it must be earlier than --until, which is now by default", param_hint="--since")
+    current, totals = load_config(config), Totals()
+    new, old = (load_config(candidate), current) if candidate else (current, None)
+
+    async def show(database: Database) -> None:
+        compared = rescanner.rescan(database, new, baseline=old, since=start, until=end, totals=totals)
+        async with aclosing(compared):
+            async for each in compared:
+                if everything or each.differs:
+                    print(json.dumps(_as_json(each)) if as_json else "\n".join(_as_text(each)) + "\n")
+
+    # Not Database.open, which would create or migrate it.
+    with closing(Database(current.settings.state_dir)) as database:
+        if not database.path.exists():
+            fail(f"{database.path.parent} has no records. If the service keeps its state elsewhere, give its --config.")
+        if database.revision() != REVISION:
+            fail(f"{database.path} is from another version of Gatepost; `gatepost doctor` migrates an older one")
+        asyncio.run(show(database))
+    print(json.dumps({"totals": _totals_as_json(totals)}) if as_json else "\n".join(_totals_as_text(totals)))
+
+
+def _moment(text: str, option: str) -> float:
+    if age := re.fullmatch(r"(\d+(?:\.\d+)?)([mhdw])", text):
+        return time.time() - float(age[1]) * _SECONDS[age[2]]
+    try:
+        moment = datetime.fromisoformat(text)
+    except ValueError:
+        problem = f"expected such as 2026-09-01, 2026-09-01T14:30 or 7d, not {text!r}"
+        raise typer.BadParameter(problem, param_hint=option) from None
+    whole_day = option == "--until" and len(text) <= len("2026-09-01")
+    return moment.replace(tzinfo=moment.tzinfo or UTC).timestamp() + whole_day * _SECONDS["d"]
+
+
+def _as_json(comparison: "Comparison") -> dict[str, Any]:
+    def side(ruling: "Ruling") -> dict[str, Any]:
+        plain = {name: getattr(ruling, name) for name in ("score", "verdict", "action", "actions", "tags", "skipped")}
+        return plain | {"findings": [each._asdict() for each in ruling.findings]}
+
+    record = comparison.record
+    return {
+        "id": record.id,
+        "received_at": datetime.fromtimestamp(record.received_at, UTC).isoformat(timespec="seconds"),
+        "from": record.author,
+        "subject": record.subject,
+        "basis": comparison.basis,
+        "differs": comparison.differs,
+        "before": side(comparison.before),
+        "after": side(comparison.after),
+    }
+
+
+def _as_text(comparison: "Comparison") -> Iterator[str]:
+    record, before, after = comparison.record, comparison.before, comparison.after
+    when = datetime.fromtimestamp(record.received_at, UTC)
+    yield f"{record.id}, {when:%Y-%m-%d %H:%M} UTC, judged again from {_FROM[comparison.basis]}"
+    yield explain.row("From", record.author or record.sender)
+    yield explain.row("Subject", record.subject)
+    yield explain.row("Verdict", f"{before.verdict} {before.score:.1f} -> {after.verdict} {after.score:.1f}")
+    for recipient, action in before.actions.items():
+        if action != after.actions[recipient]:
+            yield explain.row("Action", f"{action} -> {after.actions[recipient]} for {recipient}")
+    if set(before.tags) != set(after.tags):
+        yield explain.row("Tags", f"{', '.join(before.tags) or 'none'} -> {', '.join(after.tags) or 'none'}")
+    yield from (explain.finding_row(*each) for each in comparison.moved)
+    if missing := [each for each in after.skipped if each not in before.skipped]:
+        yield explain.row("Not run", ", ".join(missing))
+
+
+def _totals_as_json(totals: "Totals") -> dict[str, Any]:
+    def changes(counts: Counter[tuple[str, str]]) -> list[dict[str, object]]:
+        return [{"before": old, "after": new, "messages": count} for (old, new), count in counts.most_common()]
+
+    return {
+        "messages": totals.messages,
+        "differing": totals.differing,
+        "left_out": totals.left_out,
+        "basis": dict.fromkeys(_FROM, 0) | {basis.value: count for basis, count in totals.bases.items()},
+        "verdicts": changes(totals.verdicts),
+        "actions": changes(totals.actions),
+    }
+
+
+def _totals_as_text(totals: "Totals") -> Iterator[str]:
+    bases = Counter({basis.value: count for basis, count in totals.bases.items()})
+    yield f"{totals.differing:,} of {totals.messages:,} messages would differ."
+    for label, counts in (("Verdict", totals.verdicts), ("Action", totals.actions)):
+        yield from (explain.row(label, f"{old} -> {new}: {count:,}") for (old, new), count in counts.most_common())
+    yield f"{bases['body']:,} had bodies, {bases['tokens']:,} hashed words, and {bases['findings']:,} only findings."
+    if bases["body"] < totals.messages:
+        yield "A new keyword or check shows only on mail with a body; see retention.bodies_days."
+    if totals.left_out:
+        yield f"{totals.left_out:,} were left out: a rate limit deferred them, or their records have no features."

@@ -1,0 +1,83 @@
+"""What this site knows that bears on a message: keywords, models, history and lists. All of it is on this machine."""
+
+from dataclasses import replace
+
+from gatepost.checks.base import Facts
+from gatepost.faults import guarded
+from gatepost.history.letter import letter_of
+from gatepost.keywords.matcher import KeywordMatcher
+from gatepost.learn.learned import Learned
+from gatepost.learn.sample import Sample, sample_of
+from gatepost.learn.starter import shipped_model
+from gatepost.learn.tokens import Tokens, tokens_of
+from gatepost.mail.envelope import Envelope
+from gatepost.mail.message import Message
+from gatepost.outage import Outage
+from gatepost.policy.lists import Senders
+from gatepost.settings.loading import Config
+from gatepost.store.bad_links import BadLinks
+from gatepost.store.errors import StoreError
+from gatepost.store.memory.recollect import Recollector
+from gatepost.store.recall import Recall
+
+
+class Knowledge:
+    def __init__(self, config: Config) -> None:
+        self._settings = settings = config.settings
+        self._keywords = KeywordMatcher(config.categories)
+        self.starter = shipped_model()
+        self._bad_links = BadLinks(settings.bad_links)
+        self._recall = Recall(settings.state_dir)
+        self._no_recall = Outage("what was learned", "mail is judged without it")
+        self._recollector = Recollector(settings)
+        self._no_history = Outage("the memory of correspondents", "mail is judged without it")
+
+    def about(self, message: Message, facts: Facts, skipped: dict[str, str], now: float) -> tuple[Facts, Sample | None]:
+        tokens = sample = None
+        with guarded("keywords", skipped):
+            facts = replace(facts, keywords=tuple(self._keywords.match(message.text, message.subject)))
+        with guarded("wording", skipped):
+            tokens = tokens_of(message)
+            facts = replace(facts, starter=self.starter.opinion(tokens))
+        if tokens and "parse" not in skipped:
+            with guarded("learning", skipped):
+                sample = self._sample(message, tokens, facts)
+                facts = replace(facts, learned=self.learned(sample, tokens, facts.envelope, skipped))
+        with guarded("history", skipped):
+            facts = self._with_history(message, facts, skipped, now)
+        if self._settings.bad_links:
+            facts = replace(facts, known_bad=self._bad_links.matches(message.links, skipped))
+        return facts, sample
+
+    def learned(self, sample: Sample, tokens: Tokens, envelope: Envelope, skipped: dict[str, str]) -> Learned:
+        learning = self._settings.learning
+        if not learning.enabled:
+            return Learned()
+        try:
+            learned = self._recall.about(sample, tokens, envelope.recipients if learning.per_user else ())
+        except StoreError as error:
+            self._no_recall.failed(error)
+            skipped["learning"] = str(error)
+            return Learned()
+        self._no_recall.worked()
+        return learned
+
+    def close(self) -> None:
+        self._recall.close()
+        self._recollector.close()
+
+    def _sample(self, message: Message, tokens: Tokens, facts: Facts) -> Sample:
+        proven = message.author.address in Senders.of(message, facts, self._settings).proven
+        forged = facts.auth.dmarc.result == "fail" and not proven
+        return sample_of(message, tokens, proven=proven, forged=forged, subject_tag=self._settings.subject_tag)
+
+    def _with_history(self, message: Message, facts: Facts, skipped: dict[str, str], now: float) -> Facts:
+        letter = letter_of(message)
+        try:
+            history = self._recollector.about(letter, now, proven=facts.auth.author_proven)
+        except StoreError as error:
+            self._no_history.failed(error)
+            skipped["history"] = str(error)
+            return replace(facts, letter=letter)
+        self._no_history.worked()
+        return replace(facts, letter=letter, history=history)

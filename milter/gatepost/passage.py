@@ -1,0 +1,38 @@
+"""What a door hands to the gate, and what it gets back."""
+
+from dataclasses import dataclass
+
+from gatepost.mail.envelope import Envelope
+from gatepost.policy.actions import Outcome
+from gatepost.policy.edits import HeaderEdits
+from gatepost.policy.examination import Examination
+from gatepost.policy.judgement import Judgement
+from gatepost.reply import Reply
+
+
+@dataclass(frozen=True, slots=True)
+class Arrival:
+    door: str
+    raw: bytes
+    envelope: Envelope
+    whole: bool = True  # false if the door kept only the start of an over-long message
+    server_holds: bool = False  # the mail server keeps wholly quarantined mail in its own hold queue
+    trace: bytes = b""  # the door's Received line
+    id: str = ""  # if the door needed one beforehand
+    replaces_body: bool = True  # false if the mail server does not let the door do so
+
+
+@dataclass(frozen=True, slots=True)
+class Passage:
+    arrival: Arrival
+    examination: Examination
+    outcome: Outcome
+    edits: HeaderEdits
+    refusal: Reply | None = None
+    stored: bool = False  # a pending copy is in our quarantine
+    over_limit: bool = False  # a rate limit deferred it
+    body: bytes | None = None  # with the warning banner, to deliver in place of the one that came
+
+    @property
+    def judgement(self) -> Judgement:
+        return self.examination.judgement

@@ -1,0 +1,88 @@
+"""What is left of a message once it has passed: its record, what it teaches, metrics and a line in the log."""
+
+import logging
+from collections.abc import Callable
+from dataclasses import replace
+
+from gatepost.history.sighting import Kind, Sighting
+from gatepost.metrics import metrics
+from gatepost.passage import Passage
+from gatepost.policy.actions import Action
+from gatepost.reply import Reply
+from gatepost.settings.model import Settings
+from gatepost.store.bodies import BodyWriter
+from gatepost.store.database import Database
+from gatepost.store.features import features_of
+from gatepost.store.memory.observe import observe
+from gatepost.store.records import Record, Recorder
+from gatepost.store.samples import Judged
+from gatepost.store.secret import Secret
+
+log = logging.getLogger(__name__)
+
+
+class Reporter:
+    def __init__(self, database: Database, fault: Callable[[str, Exception], object]) -> None:
+        self.recorder, self._bodies = Recorder(database), BodyWriter(database.path.parent)
+        self._secret = Secret(database.path.parent)
+        self._metrics, self._fault = metrics(), fault
+
+    def report(self, passage: Passage, refusal: Reply | None, settings: Settings) -> Record:
+        judgement, arrival = passage.judgement, passage.arrival
+        action = passage.outcome.action if not refusal else Action.REJECT if refusal.code >= 500 else Action.DEFER
+        record = Record.of(
+            judgement,
+            arrival.door,
+            action.value,
+            dry_run_action=judgement.action.value if settings.dry_run else "",
+            reply=str(refusal or ""),
+            over_limit=passage.over_limit,
+            banner=passage.body is not None,
+            features=features_of(passage.examination),
+        )
+        if judgement.sample and settings.learning.keep_days and action is not Action.DEFER:
+            record = record._replace(judged=Judged(judgement.sample, judgement.untrained, judgement.score))
+        delivered = bool(passage.outcome.deliver) and not refusal
+        if action is not Action.DEFER:
+            record = record._replace(sighting=self._sighting(passage, delivered, settings))
+        if not self.recorder.add(record):
+            self._metrics.faults.labels("record_dropped").inc()
+        elif settings.retention.bodies_days and delivered and arrival.whole:
+            self._keep(record, judgement.message.raw)
+        self._metrics.messages.labels(arrival.door, judgement.verdict, action.value).inc()
+        for check in judgement.skipped:
+            self._metrics.skipped.labels(check).inc()
+        if log.isEnabledFor(logging.INFO):
+            log.info("message", extra={"fields": _log_fields(record, passage)})
+        return record
+
+    def close(self) -> None:
+        """It blocks until all is written."""
+        self.recorder.close()
+        self._bodies.close()
+
+    def _keep(self, record: Record, raw: bytes) -> None:
+        if not self._bodies.add(record.row["id"], record.row["received_at"], raw):
+            self._metrics.faults.labels("body_dropped").inc()
+
+    def _sighting(self, passage: Passage, delivered: bool, settings: Settings) -> Sighting | None:
+        try:
+            sighting = observe(passage.judgement, settings, self._secret)
+        except Exception as error:  # the message has gone on, and must not be sent again for this
+            self._fault("history", error)
+            return None
+        return replace(sighting, kind=Kind.DOUBTED) if sighting and sighting.honest and not delivered else sighting
+
+
+def _log_fields(record: Record, passage: Passage) -> dict[str, object]:
+    row, details = record.row, record.row["details"]
+    fields = {name: row[name] for name in ("id", "door", "action", "verdict")}
+    fields |= {"score": round(row["score"], 1), "from": row["sender"]}
+    noted = ("skipped", "client", "queue_id", "size", "dry_run_action", "banner", "reply")
+    optional = {
+        "to": [each["recipient"] for each in record.recipients],
+        "held_for": passage.outcome.hold if "reply" not in details else None,
+        "findings": [each["id"] for each in details["findings"]],
+        **{name: details.get(name) for name in noted},
+    }
+    return fields | {name: value for name, value in optional.items() if value}

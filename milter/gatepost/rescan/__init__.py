@@ -1,0 +1,1 @@
+"""Judge recorded mail again, and say what would differ. It changes nothing."""

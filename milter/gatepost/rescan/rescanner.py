@@ -1,0 +1,99 @@
+"""The one way to judge history again. The command and the console both call `rescan`."""
+
+import asyncio
+import time
+from collections.abc import AsyncGenerator, AsyncIterator
+from contextlib import AsyncExitStack, suppress
+from dataclasses import replace
+from typing import NamedTuple
+
+from gatepost.checks.base import Facts
+from gatepost.engine import Engine
+from gatepost.learn.sample import Sample
+from gatepost.rescan.comparison import Basis, Comparison, Ruling, Totals
+from gatepost.rescan.remains import judge_remains
+from gatepost.settings.loading import Config
+from gatepost.store.bodies import Bodies
+from gatepost.store.database import Database
+from gatepost.store.errors import StoreError
+from gatepost.store.features import has_features, read_authentication
+from gatepost.store.past import Past, page_of_records
+from gatepost.store.quarantine import Quarantine
+from gatepost.store.samples import Samples
+
+
+async def rescan(
+    database: Database,
+    candidate: Config,
+    *,
+    baseline: Config | None = None,
+    since: float = 0,
+    until: float | None = None,
+    totals: Totals | None = None,
+) -> AsyncGenerator[Comparison, None]:
+    """Each message from `since` up to `until`, the oldest first, whether or not it differs. `totals` is added to.
+
+    `before` is the recorded verdict. With a `baseline` it is today's under that, so that only the candidate's own
+    effect shows, and not what was learned since. To stop early, use `contextlib.aclosing`.
+    Raises StoreError, and SettingsError if a config names a finding that does not exist.
+    """
+    totals, shelf = totals or Totals(), _Shelf(database)
+    async with AsyncExitStack() as stack:
+        new, old = _Judge(candidate, database, stack), baseline and _Judge(baseline, database, stack)
+        async for past in _records(database, since, time.time() if until is None else until):
+            if past.details.get("over_limit") or not (past.actions and has_features(past.details)):
+                totals.left_out += 1
+                continue
+            kept = shelf.kept(past)
+            before = await old.ruling(past, kept) if old else Ruling.recorded(past)
+            comparison = Comparison(past, kept.basis, before, await new.ruling(past, kept))
+            totals.add(comparison)
+            yield comparison
+            await asyncio.sleep(0)  # the caller's loop may have requests to serve
+
+
+async def _records(database: Database, since: float, until: float) -> AsyncIterator[Past]:
+    after = (since, "")
+    while page := await asyncio.to_thread(page_of_records, database, after, until):
+        for past in page:
+            yield past
+        after = (page[-1].received_at, page[-1].id)
+
+
+class _Kept(NamedTuple):
+    raw: bytes | None = None
+    sample: Sample | None = None
+
+    @property
+    def basis(self) -> Basis:
+        return Basis.BODY if self.raw else Basis.TOKENS if self.sample else Basis.FINDINGS
+
+
+class _Shelf:
+    def __init__(self, database: Database) -> None:
+        self._bodies, self._quarantine = Bodies(database.path.parent), Quarantine(database)
+        self._samples = Samples(database)
+
+    def kept(self, past: Past) -> _Kept:
+        if raw := self._bodies.read(past.id, past.received_at):
+            return _Kept(raw)
+        # It may never have been held, or be released as we read.
+        with suppress(StoreError):
+            return _Kept(self._quarantine.message(past.id).raw)
+        judged = self._samples.by_id(past.id)
+        return _Kept(sample=judged.sample if judged else None)
+
+
+class _Judge:
+    def __init__(self, config: Config, database: Database, stack: AsyncExitStack) -> None:
+        # A candidate's file may lie in another folder, and must still see what this site has learned.
+        settings = config.settings.model_copy(update={"state_dir": database.path.parent})
+        self._engine = Engine(replace(config, settings=settings), None)
+        self._categories = {each.name: each for each in config.categories}
+        stack.push_async_callback(self._engine.close)
+
+    async def ruling(self, past: Past, kept: _Kept) -> Ruling:
+        known = Facts(past.envelope, past.outbound, read_authentication(past.details))
+        if kept.raw:
+            return Ruling.of(await self._engine.judge_again(kept.raw, known, past.received_at))
+        return Ruling.of(judge_remains(self._engine, self._categories, past, known, kept.sample))

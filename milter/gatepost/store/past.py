@@ -1,0 +1,52 @@
+"""Read records back in order, a page at a time, so that no transaction stays open and memory stays flat."""
+
+from collections import defaultdict
+from dataclasses import dataclass
+from typing import Any
+
+from sqlalchemy import select, tuple_
+
+from gatepost.mail.envelope import Client, Envelope, parse_ip
+from gatepost.store.database import Database
+from gatepost.store.names import ORGANISATION
+from gatepost.store.tables import record_recipients, records
+
+PAGE = 200
+
+
+@dataclass(frozen=True, slots=True)
+class Past:
+    id: str
+    received_at: float
+    outbound: bool
+    sender: str
+    author: str
+    subject: str
+    score: float
+    verdict: str
+    details: dict[str, Any]
+    actions: dict[str, str]  # what the rules asked for each recipient
+
+    @property
+    def envelope(self) -> Envelope:
+        """The client is the real one, behind any trusted relay."""
+        details = self.details
+        client = Client(parse_ip(details.get("client", "")), details.get("helo", ""))
+        return Envelope(client, self.sender, tuple(self.actions), details.get("sasl_user", ""))
+
+
+_RECORDS = select(*(records.c[name] for name in Past.__slots__[:-1])).where(records.c.organisation == ORGANISATION)
+
+
+def page_of_records(database: Database, after: tuple[float, str], until: float) -> list[Past]:
+    """The next records after this time and id, the oldest first. It blocks, and raises StoreError."""
+    time, order = records.c.received_at, (records.c.received_at, records.c.id)
+    query = _RECORDS.where(time >= after[0], time < until, tuple_(*order) > after).order_by(*order).limit(PAGE)
+    column, actions = record_recipients.c, defaultdict[str, dict[str, str]](dict)
+    with database.reading() as connection:
+        rows = connection.execute(query).mappings().all()
+        theirs = select(record_recipients).where(column.record_id.in_([row["id"] for row in rows]))
+        for each in connection.execute(theirs.order_by(column.position)):
+            actions[each.record_id][each.recipient] = each.action
+    # One that expired between the two queries has no recipients left.
+    return [Past(**row, actions=actions[row["id"]]) for row in rows]
