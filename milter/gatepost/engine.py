@@ -16,7 +16,7 @@ from gatepost.checks.meaning import second
 from gatepost.checks.registry import installed_checks
 from gatepost.faults import guarded, note_fault
 from gatepost.history.letter import stated_time
-from gatepost.knowledge import Knowledge
+from gatepost.knowledge import Knowledge, Then
 from gatepost.mail.envelope import Envelope
 from gatepost.mail.fields import with_crlf
 from gatepost.mail.message import Message
@@ -81,18 +81,17 @@ class Engine:
             envelope = behind_relays(envelope, message, self.settings)
             with guarded("authentication", skipped):
                 auth = await self._authenticate(message, envelope, whole, stored)
-        came = None
-        if stored:
-            came = time.time()
+        then = Then(time.time()) if stored else None
+        if then:
             with guarded("history", skipped):
-                came = min(stated_time(message) or came, came)
-        return await self._finish(message, Facts(envelope, outbound, auth), skipped, came)
+                then = Then(min(stated_time(message) or then.time, then.time))
+        return await self._finish(message, Facts(envelope, outbound, auth), skipped, then)
 
-    async def judge_again(self, raw: bytes, known: Facts, came: float) -> Judgement:
+    async def judge_again(self, raw: bytes, known: Facts, then: Then) -> Judgement:
         """With the envelope, direction and authentication that were `known` when it came."""
         skipped: dict[str, str] = {}
         message = await _sized(raw, lambda: self._parse(raw, skipped))
-        return (await self._finish(message, known, skipped, came)).judgement
+        return (await self._finish(message, known, skipped, then)).judgement
 
     async def close(self) -> None:
         self.knowledge.close()
@@ -113,8 +112,8 @@ class Engine:
             return stated
         return await authenticate(message, envelope, self._resolver, self._auth_options, whole=whole)
 
-    async def _finish(self, message: Message, facts: Facts, skipped: dict[str, str], came: float | None) -> Examination:
-        """`came` is None for mail in transit."""
+    async def _finish(self, message: Message, facts: Facts, skipped: dict[str, str], then: Then | None) -> Examination:
+        """`then` is None for mail in transit."""
         skipped.update(facts.auth.skipped)
         unpacked = Unpacked()
         with guarded("attachments", skipped):
@@ -123,14 +122,14 @@ class Engine:
         if unpacked.text or unpacked.links:
             message = replace(message, attached_text=unpacked.text, links=message.links + unpacked.links)
         facts = replace(facts, unpacked=unpacked, own_domains=self.settings.own_domains)
-        examination = await _sized(message.raw, lambda: self._conclude(message, facts, skipped, came or time.time()))
+        examination = await _sized(message.raw, lambda: self._conclude(message, facts, skipped, then))
         if self._second and examination.judgement.verdict == "unsure":
             with guarded("semantic", skipped):
-                return await self._reconsider(self._second, examination, patient=came is not None)
+                return await self._reconsider(self._second, examination, patient=then is not None)
         return examination
 
-    def _conclude(self, message: Message, facts: Facts, skipped: dict[str, str], now: float) -> Examination:
-        facts, sample = self.knowledge.about(message, facts, skipped, now)
+    def _conclude(self, message: Message, facts: Facts, skipped: dict[str, str], then: Then | None) -> Examination:
+        facts, sample = self.knowledge.about(message, facts, skipped, then)
         findings = [] if "parse" in skipped else self._run_checks(message, facts, skipped)
         discount = 0.0
         with guarded("wording", skipped):

@@ -1,6 +1,8 @@
 """What this site knows that bears on a message: keywords, models, history and lists. All of it is on this machine."""
 
+import time
 from dataclasses import replace
+from typing import Any, NamedTuple
 
 from gatepost.checks.base import Facts
 from gatepost.faults import guarded
@@ -19,6 +21,14 @@ from gatepost.store.bad_links import BadLinks
 from gatepost.store.errors import StoreError
 from gatepost.store.memory.recollect import Recollector
 from gatepost.store.recall import Recall
+from gatepost.store.remembered import restored
+
+
+class Then(NamedTuple):
+    """When a stored message came, and what the memory said of it, if that was kept."""
+
+    time: float
+    memory: dict[str, Any] | None = None
 
 
 class Knowledge:
@@ -32,7 +42,9 @@ class Knowledge:
         self._recollector = Recollector(settings)
         self._no_history = Outage("the memory of correspondents", "mail is judged without it")
 
-    def about(self, message: Message, facts: Facts, skipped: dict[str, str], now: float) -> tuple[Facts, Sample | None]:
+    def about(
+        self, message: Message, facts: Facts, skipped: dict[str, str], then: Then | None
+    ) -> tuple[Facts, Sample | None]:
         tokens = sample = None
         with guarded("keywords", skipped):
             facts = replace(facts, keywords=tuple(self._keywords.match(message.text, message.subject)))
@@ -44,7 +56,7 @@ class Knowledge:
                 sample = self._sample(message, tokens, facts)
                 facts = replace(facts, learned=self.learned(sample, tokens, facts.envelope, skipped))
         with guarded("history", skipped):
-            facts = self._with_history(message, facts, skipped, now)
+            facts = self._with_history(message, facts, skipped, then)
         if self._settings.bad_links:
             facts = replace(facts, known_bad=self._bad_links.matches(message.links, skipped))
         return facts, sample
@@ -71,8 +83,8 @@ class Knowledge:
         forged = facts.auth.dmarc.result == "fail" and not proven
         return sample_of(message, tokens, proven=proven, forged=forged, subject_tag=self._settings.subject_tag)
 
-    def _with_history(self, message: Message, facts: Facts, skipped: dict[str, str], now: float) -> Facts:
-        letter = letter_of(message)
+    def _with_history(self, message: Message, facts: Facts, skipped: dict[str, str], then: Then | None) -> Facts:
+        letter, now = letter_of(message), then.time if then else time.time()
         try:
             history = self._recollector.about(letter, now, proven=facts.auth.author_proven)
         except StoreError as error:
@@ -80,4 +92,6 @@ class Knowledge:
             skipped["history"] = str(error)
             return replace(facts, letter=letter)
         self._no_history.worked()
+        if then and then.memory:
+            history = restored(then.memory, letter, history)
         return replace(facts, letter=letter, history=history)

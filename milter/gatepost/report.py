@@ -30,6 +30,8 @@ class Reporter:
     def report(self, passage: Passage, refusal: Reply | None, settings: Settings) -> Record:
         judgement, arrival = passage.judgement, passage.arrival
         action = passage.outcome.action if not refusal else Action.REJECT if refusal.code >= 500 else Action.DEFER
+        delivered = bool(passage.outcome.deliver) and not refusal
+        keep = bool(settings.retention.bodies_days) and delivered and arrival.whole
         record = Record.of(
             judgement,
             arrival.door,
@@ -38,16 +40,15 @@ class Reporter:
             reply=str(refusal or ""),
             over_limit=passage.over_limit,
             banner=passage.body is not None,
-            features=features_of(passage.examination),
+            features=features_of(passage.examination, with_body=keep or passage.stored),
         )
         if judgement.sample and settings.learning.keep_days and action is not Action.DEFER:
             record = record._replace(judged=Judged(judgement.sample, judgement.untrained, judgement.score))
-        delivered = bool(passage.outcome.deliver) and not refusal
         if action is not Action.DEFER:
             record = record._replace(sighting=self._sighting(passage, delivered, settings))
         if not self.recorder.add(record):
             self._metrics.faults.labels("record_dropped").inc()
-        elif settings.retention.bodies_days and delivered and arrival.whole:
+        elif keep:
             self._keep(record, judgement.message.raw)
         self._metrics.messages.labels(arrival.door, judgement.verdict, action.value).inc()
         for check in judgement.skipped:

@@ -1,13 +1,13 @@
-"""Fetch what the real-server tests need, and build pymilter. `make test` runs this first.
+"""Fetch what the real-server tests need and the second stage's model, and build pymilter.
 
-What cannot be had is named here, and its tests skip. Under CI=true it is a failure.
+`make test` runs this first. What cannot be had is named here, and its tests skip. Under CI=true it is a failure.
 """
 
 import os
 import subprocess
 import sys
 
-from tests.support import debian
+from tests.support import debian, model
 
 PACKAGES = ("postfix", "redis-server", "sendmail-bin", "dovecot-sieve", "clamav-daemon")
 
@@ -42,4 +42,5 @@ def attempt(step, *arguments):
 
 if __name__ == "__main__":
     results = [*(attempt(debian.unpack, name) for name in PACKAGES), attempt(build_pymilter)]
+    results.append(attempt(model.folder, True))
     sys.exit(1 if debian.in_ci() and not all(results) else 0)

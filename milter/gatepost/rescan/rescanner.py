@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from gatepost.checks.base import Facts
 from gatepost.engine import Engine
+from gatepost.knowledge import Then
 from gatepost.learn.sample import Sample
 from gatepost.rescan.comparison import Basis, Comparison, Ruling, Totals
 from gatepost.rescan.remains import judge_remains
@@ -95,5 +96,6 @@ class _Judge:
     async def ruling(self, past: Past, kept: _Kept) -> Ruling:
         known = Facts(past.envelope, past.outbound, read_authentication(past.details))
         if kept.raw:
-            return Ruling.of(await self._engine.judge_again(kept.raw, known, past.received_at))
+            then = Then(past.received_at, past.details["features"].get("memory"))
+            return Ruling.of(await self._engine.judge_again(kept.raw, known, then))
         return Ruling.of(judge_remains(self._engine, self._categories, past, known, kept.sample))

@@ -36,7 +36,7 @@ class Bodies:
         try:
             with path.open("rb") as file:
                 head, raw = json.loads(file.readline()), file.read()
-        except (FileNotFoundError, ValueError):
+        except (FileNotFoundError, NotADirectoryError, ValueError):
             return None
         except OSError as error:
             raise StoreError(f"{path} cannot be read: {error.strerror}") from None

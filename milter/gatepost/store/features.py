@@ -9,6 +9,7 @@ from gatepost.auth.results import Arc, Authentication, Dmarc, Listing, ReverseDn
 from gatepost.checks.base import Finding, Group, Threat
 from gatepost.policy.examination import Examination
 from gatepost.policy.weights import every_signal
+from gatepost.store.remembered import packed
 
 FORMAT = 1
 _ODD, _FIRM = 1, 2
@@ -16,7 +17,7 @@ _ODD, _FIRM = 1, 2
 Details = dict[str, Any]
 
 
-def features_of(examination: Examination) -> Details:
+def features_of(examination: Examination, with_body: bool) -> Details:
     judgement, unweighted, discount = examination
     shown, declared = {each.id for each in judgement.findings}, _declared()
     optional = {
@@ -24,6 +25,7 @@ def features_of(examination: Examination) -> Details:
         "unshown": [{"id": e.id, "why": e.why, "evidence": e.evidence} for e in unweighted if e.id not in shown],
         "keywords": {match.category.name: match.occurrence for match in judgement.facts.keywords},
         "discount": round(discount, 6),
+        "memory": packed(judgement.facts.history) if with_body and "history" not in judgement.skipped else None,
         "more_authors": [each.address[:320] for each in judgement.message.authors[1:4]],
     }
     return {
@@ -33,7 +35,7 @@ def features_of(examination: Examination) -> Details:
             [e.id, round(e.points / declared.get(e.id, 1), 9), e.threat, e.group, _ODD * e.odd + _FIRM * e.firm]
             for e in unweighted
         ],
-        "auth": _packed(judgement.facts.auth),
+        "auth": _auth_as_lists(judgement.facts.auth),
         **{name: value for name, value in optional.items() if value},
     }
 
@@ -68,7 +70,7 @@ def read_authentication(details: Details) -> Authentication:
     )
 
 
-def _packed(auth: Authentication) -> list[Any]:
+def _auth_as_lists(auth: Authentication) -> list[Any]:
     spf, dmarc, arc = auth.spf, auth.dmarc, auth.arc
     return [
         [spf.result, spf.domain, spf.identity],
