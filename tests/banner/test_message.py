@@ -141,6 +141,11 @@ def test_without_text_to_rewrite_the_banner_is_a_part_of_its_own(entity):
     assert b"\r\n" + entity + b"\r\n--gatepost-" in new
 
 
+def test_a_multipart_with_no_parts_gets_it_too():
+    new = email.message_from_bytes(bannered(message(multipart(b"mixed"))))
+    assert new.get_payload(0).get_payload(decode=True).decode() == NOTICE.text()
+
+
 def test_what_lies_past_a_limit_is_not_lost():
     entity = b"Content-Type: text/plain\r\n\r\n" + b"line\r\n" * 200
     assert entity in bannered(message(entity), scan_size=500)

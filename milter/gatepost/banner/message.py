@@ -26,7 +26,7 @@ def with_banner(raw: bytes, notice: Notice, limits: ScanLimits) -> Bannered | No
     """None for signed or encrypted mail, and for a header that has no clear end."""
     exceeded: set[str] = set()
     root, start = part_tree(raw, limits, exceeded), body_start(raw)
-    if _is_sealed(root) or root.start != start or not raw[:start].endswith(b"\r\n\r\n"):
+    if _is_sealed(root) or root.start < start or not raw[:start].endswith(b"\r\n\r\n"):
         return None
     # Past a limit, the tree is not the whole message.
     return (None if exceeded else _in_place(raw, root, notice)) or _wrapped(raw, start, notice)
