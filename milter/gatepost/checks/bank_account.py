@@ -12,7 +12,7 @@ from gatepost.money.requests import Request
 NEW_ACCOUNT = Signal(
     "new_bank_account",
     Threat.FRAUD,
-    70,
+    85,
     "This supplier has used the account ending {usual} in {messages} since {since}. "
     "This message gives one ending {new}. " + CONFIRM,
     firm=True,
@@ -25,7 +25,7 @@ ANNOUNCED = Signal(
     firm=True,
 )
 
-_FROM_A_SUPPLIER = 1.4
+_FROM_A_SUPPLIER = 1.5
 
 
 def check(message: Message, facts: Facts) -> Iterator[Finding]:

@@ -11,7 +11,7 @@ from gatepost.money.requests import Request
 TAKEN_OVER = Signal(
     "colleague_out_of_character",
     Threat.FRAUD,
-    62,
+    66,
     "It comes from a colleague's real mailbox, but {signs}. Someone else may be using it. " + CONFIRM,
     firm=True,
 )

@@ -8,7 +8,7 @@ from gatepost.mail.message import Message
 
 DIVERTED = doubt("reply_to_diverted", 40, "Replies go to {reply_to}, an address that {sender} has not used before.")
 
-_DISGUISED = 1.5
+_DISGUISED = 1.65
 
 
 def check(message: Message, facts: Facts) -> Iterator[Finding]:

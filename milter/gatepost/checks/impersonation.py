@@ -12,14 +12,14 @@ from gatepost.names.brands import owners_of
 from gatepost.names.hosts import kinds_of
 
 STAFF = doubt(
-    "staff_impersonation", 62, "It is signed as {name}, who works here, but {address} is not an address of theirs."
+    "staff_impersonation", 66, "It is signed as {name}, who works here, but {address} is not an address of theirs."
 )
 CONTACT = doubt(
     "contact_impersonation", 35, "It is signed as {name}, whom we know at {known}, but it comes from {address}."
 )
 
 # Two people can share a name. One who writes from a firm's own domain is more likely to be real.
-_AT_A_FIRM = 0.7
+_AT_A_FIRM = 0.65
 
 
 def check(message: Message, facts: Facts) -> Iterator[Finding]:

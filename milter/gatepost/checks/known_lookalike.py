@@ -6,13 +6,13 @@ from gatepost.checks.base import Facts, Finding, Group
 from gatepost.checks.doubt import doubt, is_excused, raised
 from gatepost.mail.message import Message
 
-OURS = doubt("lookalike_of_ours", 65, "{domain} looks like our own domain, {original}, and is not.", Group.DOMAIN)
+OURS = doubt("lookalike_of_ours", 70, "{domain} looks like our own domain, {original}, and is not.", Group.DOMAIN)
 THEIRS = doubt(
-    "lookalike_of_correspondent", 62, "{domain} looks like {original}, whom we know, and is not.", Group.DOMAIN
+    "lookalike_of_correspondent", 66, "{domain} looks like {original}, whom we know, and is not.", Group.DOMAIN
 )
 
 # Firms do own their name under other endings, and with a word added.
-_MAYBE_A_SISTER = 0.55
+_MAYBE_A_SISTER = 0.5
 
 
 def check(message: Message, facts: Facts) -> Iterator[Finding]:
