@@ -31,10 +31,12 @@ def check(message: Message, facts: Facts) -> Iterator[Finding]:
     if not (phone := next((found[0] for found in _PHONE.finditer(text) if not found[0].isdigit()), None)):
         return
     words = built_in("callback").find(text)
-    if not {"charge", "escape", "ring"} <= {kind for kind, _ in words}:
+    kinds = {kind for kind, _ in words}
+    if not (kinds >= {"charge", "ring"} and kinds & {"escape", "dispute"}):
         return
     # A real shop or bank links to its own site. Scams also arrive as a real service's invoice, with bait in its note.
     domain, at_home = message.author.domain, bool(survey(message).own)
     borrowed = {kind for kind, word in words if word.replace(" ", "") not in domain}
-    if is_free_mail(domain) or "bait" in borrowed or ("service" in borrowed and not at_home):
+    no_other_way = kinds >= {"escape", "dispute"} and not (message.links or facts.history.party.received)
+    if no_other_way or is_free_mail(domain) or "bait" in borrowed or ("service" in borrowed and not at_home):
         yield PHONE_BILL.found(amount=amount[0], phone=phone)

@@ -1,0 +1,36 @@
+// What every page shares. All of the console also works without it.
+
+// A button with data-confirm asks first.
+document.addEventListener("submit", (event) => {
+  const question = event.submitter?.dataset.confirm;
+  if (question && !confirm(question)) event.preventDefault();
+});
+
+// A checkbox with data-all="name" ticks every checkbox of that name.
+document.addEventListener("change", ({ target }) => {
+  if (!target.dataset.all) return;
+  for (const box of document.getElementsByName(target.dataset.all)) box.checked = target.checked;
+});
+
+// Times are shown in the reader's zone.
+for (const time of document.querySelectorAll("time[datetime]")) {
+  time.title = time.textContent;
+  const style = { year: "numeric", month: "short", day: "numeric", hour: "2-digit", minute: "2-digit", hourCycle: "h23" };
+  const moment = new Date(time.dateTime);
+  if (moment.getFullYear() === new Date().getFullYear()) delete style.year;
+  time.textContent = moment.toLocaleString(document.documentElement.lang, style);
+}
+
+// "/" goes to the search box, j and k move along the rows, and x ticks one.
+document.addEventListener("keydown", (event) => {
+  const typing = event.target.matches("input:not([type=checkbox]), textarea, select");
+  if (typing || event.ctrlKey || event.metaKey || event.altKey) return;
+  const rows = [...document.querySelectorAll("tbody tr")].filter((row) => row.querySelector("a"));
+  const at = rows.indexOf(event.target.closest("tr"));
+  if (event.key === "/") document.querySelector("input[type=search]")?.focus();
+  else if (event.key === "j") rows[at + 1]?.querySelector("a").focus();
+  else if (event.key === "k") rows[at - 1]?.querySelector("a").focus();
+  else if (event.key === "x") rows[at]?.querySelector("input[type=checkbox]")?.click();
+  else return;
+  event.preventDefault();
+});
