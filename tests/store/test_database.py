@@ -1,5 +1,7 @@
 """Migrations, records, and the quarantine's life cycle."""
 
+import importlib
+import pkgutil
 import stat
 import time
 
@@ -8,6 +10,7 @@ from alembic.autogenerate import compare_metadata
 from alembic.migration import MigrationContext
 from sqlalchemy import select
 
+from gatepost import store
 from gatepost.jobs.housekeeping import keep_house
 from gatepost.policy.edits import HeaderEdits
 from gatepost.settings.model import Settings
@@ -40,6 +43,9 @@ def rows(database, table):
 
 
 def test_the_migrations_give_the_tables_that_the_code_expects(database):
+    for module in pkgutil.walk_packages(store.__path__, "gatepost.store."):
+        if module.name.endswith("tables"):
+            importlib.import_module(module.name)
     with database.reading() as connection:
         assert compare_metadata(MigrationContext.configure(connection), metadata) == []
     assert all("organisation" in table.c for table in metadata.tables.values())

@@ -13,8 +13,11 @@ from gatepost.mail.domains import domain_of, normal_domain
 from gatepost.mail.limits import ScanLimits
 from gatepost.settings.attachments import AttachmentSettings
 from gatepost.settings.banner import BannerSettings
+from gatepost.settings.console import ConsoleSettings
 from gatepost.settings.document import Misfit
+from gatepost.settings.investigation import InvestigationSettings
 from gatepost.settings.learning import LearningSettings
+from gatepost.settings.outgoing import OutgoingSettings
 from gatepost.settings.semantic import SemanticSettings
 from gatepost.settings.values import (
     NEVER,
@@ -191,6 +194,9 @@ class Settings(Preferences):
     attachments: AttachmentSettings = Field(default_factory=AttachmentSettings)
     learning: LearningSettings = Field(default_factory=LearningSettings)
     semantic: SemanticSettings | None = None
+    console: ConsoleSettings = Field(default_factory=ConsoleSettings)
+    outgoing: OutgoingSettings = Field(default_factory=OutgoingSettings)
+    investigation: InvestigationSettings = Field(default_factory=InvestigationSettings)
     dns: DnsSettings = Field(default_factory=DnsSettings)
     blocklists: BlocklistSettings = Field(default_factory=BlocklistSettings)
     dmarc: DmarcSettings = Field(default_factory=DmarcSettings)

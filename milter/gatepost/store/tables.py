@@ -22,7 +22,7 @@ from gatepost.store.names import ORGANISATION
 metadata = MetaData()
 
 
-def _organisation(primary_key: bool = False) -> Column[str]:
+def organisation_column(primary_key: bool = False) -> Column[str]:
     return Column("organisation", Text, nullable=False, default=ORGANISATION, primary_key=primary_key)
 
 
@@ -30,7 +30,7 @@ records = Table(
     "records",
     metadata,
     Column("id", Text, primary_key=True),
-    _organisation(),
+    organisation_column(),
     Column("received_at", Double, nullable=False),
     Column("door", Text, nullable=False),
     Column("outbound", Boolean, nullable=False),
@@ -49,7 +49,7 @@ record_recipients = Table(
     metadata,
     Column("record_id", Text, ForeignKey("records.id", ondelete="CASCADE"), primary_key=True),
     Column("position", Integer, primary_key=True),
-    _organisation(),
+    organisation_column(),
     Column("recipient", Text, nullable=False),
     Column("action", Text, nullable=False),
     Column("reason", Text, nullable=False),
@@ -61,7 +61,7 @@ held = Table(
     metadata,
     Column("id", Text, primary_key=True),
     Column("position", Integer, primary_key=True),
-    _organisation(),
+    organisation_column(),
     Column("held_at", Double, nullable=False),
     Column("state", Text, nullable=False),
     Column("state_since", Double, nullable=False),
@@ -96,7 +96,7 @@ def _sample() -> list[Column[Any]]:
 learners = Table(
     "learners",
     metadata,
-    _organisation(primary_key=True),
+    organisation_column(primary_key=True),
     Column("owner", Text, primary_key=True),
     Column("version", BigInteger, nullable=False),  # new at each change
     Column("format", Integer, nullable=False),
@@ -110,7 +110,7 @@ lessons = Table(
     "lessons",
     metadata,
     Column("id", Integer, primary_key=True),
-    _organisation(),
+    organisation_column(),
     Column("owner", Text, nullable=False),
     Column("label", Text, nullable=False),
     Column("taught_at", Double, nullable=False),
@@ -125,7 +125,7 @@ lessons = Table(
 lesson_bands = Table(
     "lesson_bands",
     metadata,
-    _organisation(primary_key=True),
+    organisation_column(primary_key=True),
     Column("owner", Text, primary_key=True),
     Column("band", BigInteger, primary_key=True),
     Column("lesson_id", Integer, primary_key=True),
@@ -137,7 +137,7 @@ samples = Table(
     "samples",
     metadata,
     Column("id", Text, primary_key=True),
-    _organisation(),
+    organisation_column(),
     Column("received_at", Double, nullable=False),
     Column("score", Double, nullable=False),
     *_sample(),
@@ -150,7 +150,7 @@ def _memory(name: str, keys: dict[str, Any], others: dict[str, Any], *indexed: s
     return Table(
         name,
         metadata,
-        _organisation(primary_key=True),
+        organisation_column(primary_key=True),
         *(Column(column, kind, primary_key=True) for column, kind in keys.items()),
         *(Column(column, kind, nullable=False) for column, kind in others.items()),
         *(Index(f"{name}_by_{column}", "organisation", column) for column in indexed),

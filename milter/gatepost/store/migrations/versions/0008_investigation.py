@@ -1,0 +1,8 @@
+"""What is known of domains, and abuse reports."""
+
+revision = "0008"
+down_revision = "0007"
+
+
+def upgrade() -> None:
+    pass
