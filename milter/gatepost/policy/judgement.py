@@ -3,6 +3,7 @@
 import secrets
 import time
 from dataclasses import dataclass, field
+from typing import Any, NamedTuple
 
 from gatepost.checks.base import Facts, Finding
 from gatepost.learn.sample import Sample
@@ -13,6 +14,13 @@ from gatepost.policy.actions import Action, Decision, one_answer
 def new_id() -> str:
     """Sorts by time, which keeps the database's index appending."""
     return f"{int(time.time() * 1000):011x}{secrets.token_hex(5)}"
+
+
+class JobRequest(NamedTuple):
+    """Work that a rule asks for, once the message has passed. The job's payload also gets the record's `id`."""
+
+    kind: str  # "notify", with `rule` and `to` (a list of addresses); or "auto_report", with `rule`
+    payload: dict[str, Any]
 
 
 @dataclass(frozen=True, slots=True)
@@ -27,6 +35,7 @@ class Judgement:
     untrained: float = 0.0  # its points before teaching and lists
     sample: Sample | None = None  # what teaching it would take
     id: str = field(default_factory=new_id)
+    requests: tuple[JobRequest, ...] = ()
 
     @property
     def action(self) -> Action:

@@ -104,7 +104,7 @@ def address_or_domain(value: Any) -> str:
     return domain if local in ("", "*") else normal_address(text)
 
 
-def _sender(value: Any) -> str | IPNetwork:
+def sender_entry(value: Any) -> str | IPNetwork:
     text = str(value).strip()
     return _network(text) if re.fullmatch(r"[\d./]+|[^@]*:[^@]*", text) else address_or_domain(text)
 
@@ -151,7 +151,7 @@ Nameserver = Annotated[Endpoint, PlainValidator(_nameserver)]
 Network = Annotated[IPNetwork, PlainValidator(_network)]
 Domain = Annotated[str, PlainValidator(_domain)]
 AddressOrDomain = Annotated[str, PlainValidator(address_or_domain)]
-Sender = Annotated[str | IPNetwork, PlainValidator(_sender)]
+Sender = Annotated[str | IPNetwork, PlainValidator(sender_entry)]
 Threshold = Annotated[float, PlainValidator(_threshold)]
 Weight = Annotated[float | None, PlainValidator(_weight)]
 Count = Annotated[int, Field(gt=0)]

@@ -1,0 +1,1 @@
+"""Rules, lists, thresholds and keyword categories that are set in the console."""

@@ -1,0 +1,98 @@
+"""The allow and block lists in the database. An owner is a recipient's address, or "" for the site."""
+
+import time
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from sqlalchemy import ColumnElement, delete, func, select
+
+from gatepost.mail.domains import normal_address
+from gatepost.mail.text import printable
+from gatepost.settings.values import sender_entry
+from gatepost.store.database import Database
+from gatepost.store.names import ORGANISATION
+from gatepost.store.rules.tables import list_entries
+from gatepost.store.rules.version import announce
+
+KINDS = ("allow", "block")
+# Every worker holds them all in memory.
+MOST_FOR_SITE, MOST_FOR_PERSON = 20_000, 1000
+
+_column = list_entries.c
+
+
+@dataclass(frozen=True, slots=True)
+class Entry:
+    entry: str
+    kind: str
+    note: str
+    added_at: float
+
+
+class Lists:
+    """Each method blocks, and raises StoreError."""
+
+    def __init__(self, database: Database) -> None:
+        self._database = database
+
+    def add(self, owner: str, kind: str, entry: str, note: str = "") -> str:
+        """Returns the entry as it is stored. It leaves the owner's other list. Raises ValueError."""
+        return self.add_all(owner, kind, [entry], note)[0]
+
+    def add_all(self, owner: str, kind: str, entries: Iterable[str], note: str = "") -> list[str]:
+        """All or none."""
+        names = list(dict.fromkeys(_checked(kind, entry) for entry in entries))
+        most = MOST_FOR_PERSON if owner else MOST_FOR_SITE
+        full = ValueError(f"these lists hold at most {most} entries; remove some first")
+        if len(names) > most:
+            raise full
+        if not names:
+            return names
+        row = {"owner": normal_address(owner), "kind": kind, "note": printable(note, 200), "added_at": time.time()}
+        with self._database.writing() as connection:
+            connection.execute(delete(list_entries).where(_of(owner), _column.entry.in_(names)))
+            if connection.execute(select(func.count()).where(_of(owner))).scalar_one() + len(names) > most:
+                raise full
+            connection.execute(list_entries.insert(), [row | {"entry": name} for name in names])
+            announce(connection)
+        return names
+
+    def remove(self, owner: str, entry: str) -> bool:
+        """False if it was on neither list. Raises ValueError."""
+        gone = delete(list_entries).where(_of(owner), _column.entry == str(sender_entry(entry)))
+        with self._database.writing() as connection:
+            if removed := connection.execute(gone).rowcount > 0:
+                announce(connection)
+        return removed
+
+    def kind_of(self, owner: str, entry: str) -> str | None:
+        """Which list holds exactly this entry."""
+        with self._database.reading() as connection:
+            return connection.scalar(select(_column.kind).where(_of(owner), _column.entry == entry))
+
+    def entries(
+        self, owner: str, *, kind: str = "", search: str = "", after: str = "", limit: int = 100
+    ) -> list[Entry]:
+        """In the order of the alphabet."""
+        query = select(*(_column[name] for name in Entry.__slots__)).where(_of(owner), _column.entry > after)
+        if kind:
+            query = query.where(_column.kind == kind)
+        if search:
+            query = query.where(_column.entry.contains(search.strip().lower(), autoescape=True))
+        with self._database.reading() as connection:
+            return [Entry(*row) for row in connection.execute(query.order_by(_column.entry).limit(limit))]
+
+
+def _of(owner: str) -> ColumnElement[bool]:
+    return (_column.organisation == ORGANISATION) & (_column.owner == normal_address(owner))
+
+
+def _checked(kind: str, text: str) -> str:
+    if kind not in KINDS:
+        raise ValueError(f"expected allow or block, not {kind!r}")
+    if len(text) > 320 or not text.strip().isprintable():
+        raise ValueError(f"expected an address, a domain or a network, not {text[:60]!r}")
+    entry = sender_entry(text)
+    if kind == "allow" and ("." not in entry if isinstance(entry, str) else entry.prefixlen < 8):
+        raise ValueError(f"{entry} covers too many strangers to be allowed; name an address or a whole domain")
+    return str(entry)

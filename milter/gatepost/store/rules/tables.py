@@ -1,0 +1,45 @@
+"""What the console adds to the settings file. An `owner` is a recipient's address, or "" for the site."""
+
+from sqlalchemy import JSON, BigInteger, Column, Double, Table, Text
+
+from gatepost.store.tables import metadata, organisation_column
+
+# A `kind` is rule, category or thresholds. The last is named by its owner.
+definitions = Table(
+    "definitions",
+    metadata,
+    organisation_column(primary_key=True),
+    Column("kind", Text, primary_key=True),
+    Column("name", Text, primary_key=True),
+    Column("id", Text, nullable=False),
+    Column("definition", JSON, nullable=False),
+)
+
+list_entries = Table(
+    "list_entries",
+    metadata,
+    organisation_column(primary_key=True),
+    Column("owner", Text, primary_key=True),
+    Column("entry", Text, primary_key=True),
+    Column("kind", Text, nullable=False),
+    Column("note", Text, nullable=False),
+    Column("added_at", Double, nullable=False),
+)
+
+# New at each change to the tables above, so that a worker need read only this.
+policy_versions = Table(
+    "policy_versions",
+    metadata,
+    organisation_column(primary_key=True),
+    Column("version", BigInteger, nullable=False),
+)
+
+# By name, as the settings file's rules are counted too.
+rule_matches = Table(
+    "rule_matches",
+    metadata,
+    organisation_column(primary_key=True),
+    Column("name", Text, primary_key=True),
+    Column("matches", BigInteger, nullable=False),
+    Column("last_at", Double, nullable=False),
+)
