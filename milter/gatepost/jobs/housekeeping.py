@@ -1,10 +1,14 @@
 """Apply retention, and tidy up after a process that was killed."""
 
+import importlib
 import logging
+from pathlib import Path
 
+from gatepost import store
 from gatepost.settings.model import Settings
 from gatepost.store.bodies import Bodies
 from gatepost.store.database import Database
+from gatepost.store.errors import StoreError
 from gatepost.store.memory.memory import Memory
 from gatepost.store.quarantine import Quarantine
 from gatepost.store.records import expire_records, expire_samples
@@ -28,3 +32,14 @@ def keep_house(database: Database, settings: Settings, now: float) -> None:
     expire_samples(database, now - settings.learning.keep_days * _DAY)
     # Only its record leads to a body.
     Bodies(database.path.parent).expire(now - min(retention.bodies_days, retention.records_days) * _DAY)
+    _expire_areas(database, settings, now)
+
+
+def _expire_areas(database: Database, settings: Settings, now: float) -> None:
+    """Call `expire` in each store/AREA/expiry.py. One that fails does not keep the others' data alive."""
+    for path in sorted(Path(store.__file__).parent.glob("*/expiry.py")):
+        area = path.parent.name
+        try:
+            importlib.import_module(f"{store.__name__}.{area}.expiry").expire(database, settings, now)
+        except Exception as error:
+            log.error("expiry of %s: %s", area, error, exc_info=not isinstance(error, StoreError | OSError))

@@ -1,0 +1,6 @@
+"""One module for each kind of job, named after it, with `async def run(payload, context)`.
+
+Returning finishes the job. Raising `GiveUp` makes it a dead letter, and anything else has it tried again later.
+A job runs again if its process dies before it is acknowledged, so `run` must be safe to repeat.
+An error's text is shown to admins: keep secrets out of it.
+"""

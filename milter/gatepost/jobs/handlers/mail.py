@@ -1,0 +1,60 @@
+"""Send a message of our own through `relay`: {"to": [addresses], "raw": text}, and "from" if not the usual sender.
+
+From, Date and Message-ID are added if they are missing.
+"""
+
+import re
+from email.utils import formatdate
+from typing import Any
+
+from gatepost.jobs.context import Context, GiveUp, TryAgain
+from gatepost.mail.fields import fields
+from gatepost.next_hop import NextHop, Route
+from gatepost.reply import Reply
+
+
+async def run(payload: dict[str, Any], context: Context) -> None:
+    settings = context.settings
+    if not (route := Route.for_own_mail(settings)):
+        raise GiveUp("set `relay` to a port of your mail server that the filter does not watch")
+    author = settings.outgoing.sender_at(settings.hostname)
+    sender, recipients = payload.get("from", author), list(payload["to"])
+    if not recipients or any(re.search(r"[\x00-\x1f<>]", each) for each in (sender, *recipients)):
+        raise GiveUp("it has no recipient, or an address that SMTP cannot carry")
+    usual = {
+        "From": f"Gatepost <{author}>",
+        "Date": formatdate(usegmt=True),
+        "Message-ID": f"<{context.job.id}@{settings.hostname}>",  # the same each time, so a repeat can be dropped
+    }
+    refused = await _send(route, sender, recipients, _completed(payload["raw"], usual))
+    if refused:
+        await context.save(payload | {"to": list(refused)})
+        failure = GiveUp if all(reply.code >= 500 for reply in refused.values()) else TryAgain
+        raise failure(f"{route.endpoint} answered {next(iter(refused.values()))}")
+
+
+def _completed(text: str, usual: dict[str, str]) -> bytes:
+    raw = re.sub(rb"\r\n|\r|\n", b"\r\n", text.encode("utf-8", "surrogateescape"))
+    present = {field.name for field in fields(raw)}
+    return (
+        "".join(f"{name}: {value}\r\n" for name, value in usual.items() if name.lower() not in present).encode() + raw
+    )
+
+
+async def _send(route: Route, sender: str, recipients: list[str], raw: bytes) -> dict[str, Reply]:
+    """Those who did not get it."""
+    parameters = [] if raw.isascii() else ["BODY=8BITMIME"]
+    if not all(address.isascii() for address in (sender, *recipients)):
+        parameters.append("SMTPUTF8")
+    next_hop, refused = NextHop(route), {}
+    try:
+        await next_hop.connect()
+        if (reply := await next_hop.mail(sender, parameters)).positive:
+            for recipient in recipients:
+                if not (reply := await next_hop.rcpt(recipient)).positive:
+                    refused[recipient] = reply
+            if len(refused) < len(set(recipients)):
+                reply = await next_hop.start_data() or await next_hop.finish_data(raw)
+    finally:
+        next_hop.close()
+    return refused if reply.positive else dict.fromkeys(recipients, reply) | refused

@@ -1,0 +1,1 @@
+"""Work that is waiting to leave the system, and where it goes."""
