@@ -76,6 +76,7 @@ held = Table(
     Column("details", JSON, nullable=False),
     Index("held_by_fingerprint", "fingerprint"),
     Index("held_by_time", "organisation", "held_at"),
+    Index("held_by_state", "organisation", "state", "held_at", "id"),
 )
 
 

@@ -1,0 +1,1 @@
+"""What the console searches, counts and notes about judged mail."""

@@ -1,0 +1,82 @@
+"""The search index: blocks of messages that came in one hour, as columns.
+
+It only saves time. A period with no block is read from the rows themselves, so any block may be dropped.
+"""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from sqlalchemy import ColumnElement, Connection, select
+
+from gatepost.store.database import Database
+from gatepost.store.names import ORGANISATION
+from gatepost.store.review.columns import Columns, columns_of
+from gatepost.store.review.sources import Found, Source
+from gatepost.store.review.tables import search_blocks, search_columns
+
+FORMAT = 1
+_MOST_BLOCKS, _ROWS_AT_ONCE = 32, 250
+
+
+class Span(NamedTuple):
+    since: float
+    until: float
+    block: str = ""  # none covers it
+    size: int = 0  # how many rows it had when the block was made
+
+
+def blocks_of(source: Source) -> ColumnElement[bool]:
+    return (search_blocks.c.organisation == ORGANISATION) & (search_blocks.c.source == source)
+
+
+def spans(connection: Connection, source: Source, since: float = -math.inf, until: float = math.inf) -> list[Span]:
+    """The blocks that touch this period and the gaps between them, the newest first."""
+    block = search_blocks.c
+    query = select(block.since, block.until, block.id, block.size).where(
+        blocks_of(source), block.format == FORMAT, block.until > since, block.since < until
+    )
+    result = []
+    for span in map(Span._make, connection.execute(query.order_by(block.since.desc())).all()):
+        if span.until < until:
+            result.append(Span(span.until, until))
+        result.append(span)
+        until = span.since
+    return [*result, Span(since, until)] if since < until else result
+
+
+def read_columns(
+    database: Database, source: Source, names: Sequence[str], since: float, until: float
+) -> Iterator[Columns]:
+    """Of all messages in this period and some around it, the newest first. No transaction stays open."""
+    with database.reading() as connection:
+        remaining, count = spans(connection, source, since, until), 2
+    column = search_columns.c
+    while remaining:
+        some, remaining, count = remaining[:count], remaining[count:], min(2 * count, _MOST_BLOCKS)
+        query = select(column.block_id, column.name, column.content).where(
+            column.block_id.in_([span.block for span in some]), column.name.in_(names)
+        )
+        stored = defaultdict[str, dict[str, bytes]](dict)
+        with database.reading() as connection:
+            for block, name, content in connection.execute(query).all():
+                stored[block][name] = content
+        for span in some:
+            if span.block in stored:
+                yield stored[span.block]
+            else:
+                yield from map(columns_of, read_rows(database, source, span))
+
+
+def read_rows(database: Database, source: Source, span: Span) -> Iterator[list[Found]]:
+    """A few at a time, the newest first."""
+    until = span.until
+    while until > span.since:
+        times = select(source.time).where(source.between(span.since, until)).order_by(source.time.desc())
+        with database.reading() as connection:
+            cut = connection.scalar(times.offset(_ROWS_AT_ONCE).limit(1))
+            since = span.since if cut is None else cut
+            messages = source.read_between(connection, since, until)
+        yield messages
+        until = since
