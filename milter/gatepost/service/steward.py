@@ -1,4 +1,4 @@
-"""The process for all that is not on the mail path: HTTP, and housekeeping."""
+"""The process for all that is not on the mail path: the console, jobs and housekeeping."""
 
 import asyncio
 import contextlib
@@ -20,6 +20,11 @@ _LATE = 10 * BEAT_SECONDS
 
 
 async def look_after(config: Config, listeners: Listeners, database: Database, link: Link) -> None:
+    from gatepost.jobs.runner import run_jobs  # after the fork, so that the workers do not carry it
+
+    def current() -> Config:
+        return config
+
     async def keep_house() -> None:
         while True:
             try:
@@ -31,11 +36,13 @@ async def look_after(config: Config, listeners: Listeners, database: Database, l
     web = listeners.sockets.pop("web.listen", None)
     for other in listeners.sockets.values():
         other.close()
-    chores = asyncio.create_task(keep_house())
-    async with _serving_http(web, lambda: _hindrances(database, link)) if web else contextlib.nullcontext():
+    chores = [asyncio.create_task(keep_house()), asyncio.create_task(run_jobs(current, database))]
+    async with _serving_http(web, current, database, link) if web else contextlib.nullcontext():
         async for new in link.reloads():
             config = new
-    chores.cancel()
+    for chore in chores:
+        chore.cancel()
+    await asyncio.wait(chores)
 
 
 def _hindrances(database: Database, link: Link) -> list[str]:
@@ -51,14 +58,16 @@ def _hindrances(database: Database, link: Link) -> list[str]:
 
 
 @contextlib.asynccontextmanager
-async def _serving_http(listener: socket.socket, hindrances: Callable[[], list[str]]) -> AsyncIterator[None]:
+async def _serving_http(
+    listener: socket.socket, get_config: Callable[[], Config], database: Database, link: Link
+) -> AsyncIterator[None]:
     # Imported after the fork, so that the workers do not carry them.
     import uvicorn
 
     from gatepost.web.app import create_app
 
     settings = uvicorn.Config(
-        create_app(hindrances),
+        create_app(get_config, database, lambda: _hindrances(database, link)),
         log_config=None,
         access_log=False,
         lifespan="off",

@@ -1,7 +1,43 @@
-"""The `console` section."""
+"""The `console` section. docs/people.md explains it."""
 
-from gatepost.settings.values import Section
+import re
+from typing import TYPE_CHECKING, Annotated, Literal
+
+from pydantic import Field, field_validator
+
+from gatepost.settings.values import Count, Many, Network, Section, Timeout
+
+if TYPE_CHECKING:
+    from gatepost.settings.model import Settings
 
 
 class ConsoleSettings(Section):
-    pass
+    url: str | None = None
+    language: Literal["en", "ja"] = "en"
+    trusted_proxies: Many[Network] = ()
+    session_lifetime: Timeout = 12 * 3600.0
+    login_tries: Count = 5
+    requests_per_minute: Count = 600
+    audit_days: Annotated[float, Field(gt=0, le=36500)] = 400
+    encrypt_mail: bool = False
+
+    @field_validator("url")
+    @classmethod
+    def _origin(cls, value: str) -> str:
+        if not re.fullmatch(r"https?://([a-z0-9._-]+|\[[0-9a-f:]+\])(:\d{1,5})?/?", value.lower()):
+            raise ValueError(f"expected a URL with no path, such as https://gatepost.example.org, not {value!r}")
+        return value.lower().removesuffix("/")
+
+    @property
+    def https(self) -> bool:
+        return bool(self.url and self.url.startswith("https:"))
+
+
+def console_url(settings: "Settings") -> str:
+    """What links start with. Never a request's Host header: a stranger can write that."""
+    if settings.console.url:
+        return settings.console.url
+    if not settings.web:
+        return "http://127.0.0.1:8025"
+    listen = settings.web.listen
+    return f"http://{listen._replace(host=settings.hostname) if listen.host in ('0.0.0.0', '::') else listen}"

@@ -1,19 +1,38 @@
-"""Health, readiness and metrics."""
+"""The HTTP application: health and metrics, and the pages and API of every module in `areas`."""
 
+import importlib
+import pkgutil
 from collections.abc import Callable
+from pathlib import Path
 
-from fastapi import FastAPI, HTTPException, Response
+from fastapi import APIRouter, Depends, FastAPI, Response
 from fastapi.responses import JSONResponse
+from fastapi.security import HTTPBearer
+from fastapi.staticfiles import StaticFiles
 from prometheus_client import CONTENT_TYPE_LATEST
 
 from gatepost import __version__
 from gatepost.metrics import exposition
+from gatepost.settings.loading import Config
+from gatepost.store.database import Database
+from gatepost.web import areas, errors
+from gatepost.web.guard import Guard
+from gatepost.web.site import Site
+from gatepost.web.visit import API
 
 
-def create_app(hindrances: Callable[[], list[str]]) -> FastAPI:
+def create_app(
+    get_config: Callable[[], Config], database: Database, hindrances: Callable[[], list[str]] = list
+) -> FastAPI:
     """`hindrances` names what now stops the service from taking mail."""
-    # The interactive pages would load scripts from a third party.
-    app = FastAPI(title="Gatepost", version=__version__, docs_url=None, redoc_url=None)
+    # The interactive pages would load scripts from a third party, and a redirect would trust the Host header.
+    app = FastAPI(title="Gatepost", version=__version__, docs_url=None, redoc_url=None, redirect_slashes=False)
+    app.state.site = Site(get_config, database)
+    app.state.hindrances = hindrances
+    app.add_middleware(Guard)
+    for kind in errors.EXPECTED:
+        app.add_exception_handler(kind, errors.explain)
+    app.add_exception_handler(Exception, errors.apologise)
 
     @app.get("/healthz", summary="Whether the service is running")
     async def healthz() -> dict[str, str]:
@@ -29,10 +48,17 @@ def create_app(hindrances: Callable[[], list[str]]) -> FastAPI:
     def metrics() -> Response:
         return Response(exposition(), media_type=CONTENT_TYPE_LATEST)
 
-    methods = ["GET", "HEAD", "POST", "PUT", "PATCH", "DELETE", "OPTIONS"]
-
-    @app.api_route("/api/v1/{path:path}", methods=methods, include_in_schema=False)
-    async def closed(path: str) -> None:
-        raise HTTPException(401, "Authentication is required", {"WWW-Authenticate": "Bearer"})
-
+    app.mount("/static", StaticFiles(directory=Path(__file__).parent / "static"))
+    bearer = Depends(HTTPBearer(auto_error=False))  # only tells OpenAPI; the guard does the checking
+    for router in routers("api"):
+        app.include_router(router, prefix=API, dependencies=[bearer])
+    for router in routers("pages"):
+        app.include_router(router, include_in_schema=False)
     return app
+
+
+def routers(name: str) -> list[APIRouter]:
+    """Every area's `pages`, or its `api`."""
+    found = pkgutil.iter_modules(areas.__path__, f"{areas.__name__}.")
+    candidates = (getattr(importlib.import_module(each.name), name, None) for each in found)
+    return [each for each in candidates if isinstance(each, APIRouter)]

@@ -1,0 +1,54 @@
+"""What went wrong, as JSON for the API and as a page for a person."""
+
+import logging
+from urllib.parse import urlencode
+
+from fastapi import Request, Response
+from fastapi.exceptions import RequestValidationError
+from fastapi.responses import JSONResponse
+from starlette.exceptions import HTTPException
+
+from gatepost.mail.text import printable
+from gatepost.store.errors import StoreError
+from gatepost.store.people.users import Refused
+from gatepost.web.headers import protect
+from gatepost.web.pages import redirect, render
+from gatepost.web.visit import is_api
+
+log = logging.getLogger(__name__)
+
+EXPECTED = (HTTPException, RequestValidationError, Refused, StoreError)
+
+
+def explain(request: Request, error: Exception) -> Response:
+    fault = _as_http(error)
+    if is_api(request):
+        return JSONResponse({"detail": fault.detail}, fault.status_code, fault.headers)
+    if fault.status_code == 401:
+        here = f"{request.url.path}?{request.url.query}".removesuffix("?")
+        return redirect("/login?" + urlencode({"next": here}) if request.method == "GET" and here != "/" else "/login")
+    response = render(request, "error.html", status_code=fault.status_code, code=fault.status_code, why=fault.detail)
+    response.headers.update(fault.headers or {})
+    return response
+
+
+def apologise(request: Request, error: Exception) -> Response:
+    """For a fault of ours. This answer goes round the guard, and the server logs the error."""
+    response = explain(request, error)
+    protect(request, response.headers)
+    return response
+
+
+def _as_http(error: Exception) -> HTTPException:
+    match error:
+        case HTTPException():
+            return error
+        case Refused():
+            return HTTPException(400, str(error))
+        case RequestValidationError():  # without the input, which may be a password
+            faults = (f"{'.'.join(map(str, each['loc'][1:] or each['loc']))}: {each['msg']}" for each in error.errors())
+            return HTTPException(422, printable("; ".join(faults)))
+        case StoreError():
+            log.error("console: %s", error)
+            return HTTPException(503, "The stored data cannot be used just now. The service's log says why.")
+    return HTTPException(500, "Something went wrong on our side. The service's log has the details.")
