@@ -32,7 +32,9 @@ def explanation(finding: Mapping[str, Any], language: str) -> str:
 
 def _evidence(key: str, value: str, language: str) -> str:
     """Evidence in our own words is filed as "KEY: WORDS". The rest is quoted from the message."""
-    return catalogue(language).get(f"{key}: {value}", value)
+    known = catalogue(language)
+    pieces = [known.get(f"{key}: {piece}") for piece in value.split(", and ")]
+    return "、".join(filter(None, pieces)) if all(pieces) else known.get(f"{key}: {value}", value)
 
 
 @cache

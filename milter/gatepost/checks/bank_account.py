@@ -38,6 +38,8 @@ def check(message: Message, facts: Facts) -> Iterator[Finding]:
             usual=usual.ending,
             messages=f"{usual.messages} messages" if usual.messages > 1 else "a message",
             since=f"{datetime.fromtimestamp(usual.since, UTC):%B %Y}",
+            count=usual.messages,
+            month=f"{datetime.fromtimestamp(usual.since, UTC):%Y-%m}",
             new=history.unknown_accounts[0].ending,
             payee=facts.letter.party,
         )

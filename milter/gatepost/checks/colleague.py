@@ -44,7 +44,7 @@ def check(message: Message, facts: Facts) -> Iterator[Finding]:
         return
     signs = [sign for request, sign in _SIGNS.items() if request in facts.requests]
     if history.unknown_accounts:
-        signs.append((1.0, f"it gives an account that we have never seen, ending {history.unknown_accounts[0].ending}"))
+        signs.append((1.0, "it gives an account that we have never seen"))
     to_customers = any(each.domain and each.domain not in facts.own_domains for each in message.to)
     if to_customers and history.unknown_accounts and Request.BANK_CHANGE in facts.requests:
         signs.append((1.0, "it tells outsiders to pay there"))
