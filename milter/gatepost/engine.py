@@ -21,6 +21,7 @@ from gatepost.mail.envelope import Envelope
 from gatepost.mail.fields import with_crlf
 from gatepost.mail.message import Message
 from gatepost.mail.parse import parse
+from gatepost.policy.additions import Additions
 from gatepost.policy.decide import Policy
 from gatepost.policy.examination import Examination
 from gatepost.policy.judgement import Judgement
@@ -30,6 +31,7 @@ from gatepost.semantic.opinion import ModelError
 from gatepost.semantic.stage import SecondStage
 from gatepost.settings.loading import Config
 from gatepost.settings.model import DnsSettings
+from gatepost.store.rules.live import LiveAdditions
 from gatepost.unpack.results import Unpacked
 from gatepost.unpack.unpacker import Unpacker
 
@@ -46,12 +48,16 @@ def resolver_for(settings: DnsSettings) -> Resolver:
 
 
 class Engine:
-    """Without a resolver, nothing is looked up."""
+    """Without a resolver, nothing is looked up. Without `additions`, it follows the console as that changes them."""
 
-    def __init__(self, config: Config, resolver: Resolver | None) -> None:
+    def __init__(self, config: Config, resolver: Resolver | None, additions: Additions | None = None) -> None:
         check_names(config)
         self.settings = settings = config.settings
         self.knowledge, self.policy = Knowledge(config), Policy(settings)
+        self._categories = config.categories
+        self._live = None if additions else LiveAdditions(settings.state_dir)
+        if additions:
+            self._adopt(additions)
         self._resolver = resolver
         self._checks = installed_checks()
         self._unpacker = Unpacker(settings)
@@ -95,9 +101,15 @@ class Engine:
 
     async def close(self) -> None:
         self.knowledge.close()
+        if self._live:
+            self._live.close()
         await self._unpacker.close()
         if self._second:
             await self._second.close()
+
+    def _adopt(self, additions: Additions) -> None:
+        self.knowledge.use_categories(additions.all_categories(self._categories))
+        self.policy = Policy(self.settings, additions)
 
     def _parse(self, raw: bytes, skipped: dict[str, str]) -> Message:
         with guarded("parse", skipped):
@@ -115,6 +127,8 @@ class Engine:
     async def _finish(self, message: Message, facts: Facts, skipped: dict[str, str], then: Then | None) -> Examination:
         """`then` is None for mail in transit."""
         skipped.update(facts.auth.skipped)
+        if self._live and (additions := self._live.current(skipped)) is not self.policy.additions:
+            self._adopt(additions)
         unpacked = Unpacked()
         with guarded("attachments", skipped):
             unpacked = await self._unpacker.unpack(message)

@@ -30,6 +30,7 @@ from gatepost.store.errors import StoreError
 from gatepost.store.held_file import HeldMessage
 from gatepost.store.quarantine import Quarantine
 from gatepost.store.rate_limits import RateLimiter
+from gatepost.store.rules.tally import Tally
 
 __all__ = ["MESSAGE_TOO_BIG", "OUR_FAULT", "TOO_MANY_RECIPIENTS", "Arrival", "Gate", "Passage"]
 
@@ -51,6 +52,7 @@ class Gate:
         self._limiter = RateLimiter(config.settings.redis)
         self._quarantine = Quarantine(database)
         self._reporter = Reporter(database, self.fault)
+        self._tally = Tally(database)
         self._metrics = metrics()
         self._retiring: set[Engine | Resolver | RateLimiter] = set()
 
@@ -78,6 +80,7 @@ class Gate:
         await self._resolver.close()
         await self._limiter.close()
         await asyncio.to_thread(self._reporter.close)
+        await asyncio.to_thread(self._tally.close)
 
     async def admit(self, arrival: Arrival) -> Passage:
         engine, start = self._engine, time.perf_counter()
@@ -108,6 +111,9 @@ class Gate:
                 # The copy is on disk, and housekeeping will make it final.
                 self.fault("quarantine", error)
         record = self._reporter.report(passage, failure or passage.refusal, self.settings)
+        # A deferred message comes again, and is counted then.
+        if passage.judgement.rules.matched and record.row["action"] != Action.DEFER:
+            self._tally.add(passage.judgement.rules, with_entries=not self.settings.dry_run)
         # The very next message may be the one that changes this account, or answers this one.
         if record.sighting and (record.sighting.accounts or record.sighting.written_to):
             writing = asyncio.ensure_future(asyncio.to_thread(self._reporter.recorder.hurry))

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 from gatepost.checks.base import Facts
 from gatepost.faults import guarded
 from gatepost.history.letter import letter_of
+from gatepost.keywords.category import Category
 from gatepost.keywords.matcher import KeywordMatcher
 from gatepost.learn.learned import Learned
 from gatepost.learn.sample import Sample, sample_of
@@ -73,6 +74,10 @@ class Knowledge:
             return Learned()
         self._no_recall.worked()
         return learned
+
+    def use_categories(self, categories: tuple[Category, ...]) -> None:
+        if categories != self._keywords.categories:
+            self._keywords = KeywordMatcher(categories)
 
     def close(self) -> None:
         self._recall.close()

@@ -121,6 +121,10 @@ def _totals_as_json(totals: "Totals") -> dict[str, Any]:
         "basis": dict.fromkeys(_FROM, 0) | {basis.value: count for basis, count in totals.bases.items()},
         "verdicts": changes(totals.verdicts),
         "actions": changes(totals.actions),
+        "untested": [
+            {"rule": rule, "condition": condition, "messages": count}
+            for (rule, condition), count in totals.untested.most_common()
+        ],
     }
 
 
@@ -132,5 +136,7 @@ def _totals_as_text(totals: "Totals") -> Iterator[str]:
     yield f"{bases['body']:,} had bodies, {bases['tokens']:,} hashed words, and {bases['findings']:,} only findings."
     if bases["body"] < totals.messages:
         yield "A new keyword or check shows only on mail with a body; see retention.bodies_days."
+    for (rule, condition), count in totals.untested.most_common():
+        yield f"The rule “{rule}” could not test `{condition}` on {count:,} without a body."
     if totals.left_out:
         yield f"{totals.left_out:,} were left out: a rate limit deferred them, or their records have no features."

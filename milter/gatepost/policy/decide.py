@@ -1,17 +1,20 @@
 """Findings in, judgement out."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from gatepost.checks import taught
 from gatepost.checks.authentication import DMARC_FAIL
-from gatepost.checks.bank_account import ANNOUNCED, NEW_ACCOUNT
 from gatepost.checks.base import Facts, Finding, Signal, Threat
 from gatepost.mail.message import Message
 from gatepost.policy.actions import Action, Decision, most_severe
+from gatepost.policy.additions import Additions
 from gatepost.policy.judgement import Judgement
 from gatepost.policy.lists import Senders
 from gatepost.policy.recipients import Listed, RecipientRules, Threshold
+from gatepost.policy.rules.book import RuleBook, Run, changes_account
+from gatepost.policy.rules.conditions import Mail, Standing
+from gatepost.policy.rules.shared import applied, job_requests, shared_findings
 from gatepost.policy.score import UNWANTED, points_for, score_of, total_points, verdict_of, with_dmarc_floor
 from gatepost.policy.taught import TAUGHT, with_teaching
 from gatepost.policy.weights import Weights
@@ -22,13 +25,24 @@ BLOCKED = Signal("sender_blocked", Threat.SPAM, points=100, why="The sender is b
 
 
 class Policy:
-    def __init__(self, settings: Settings) -> None:
+    def __init__(self, settings: Settings, additions: Additions | None = None) -> None:
         self._settings = settings
+        self.additions = additions = additions or Additions()
         self._weights = Weights(settings)
-        self._rules = RecipientRules(settings)
-        self._dmarc_floor = points_for(settings.actions.tag if UNWANTED < settings.actions.tag < 100 else UNWANTED)
+        self._rules = RecipientRules(settings, additions)
+        self._book = RuleBook(additions.all_rules(settings.rules), settings)
+        tag = self._rules.thresholds("")[Action.TAG].score
+        self._dmarc_floor = points_for(tag if UNWANTED < tag < 100 else UNWANTED)
 
-    def judge(self, message: Message, facts: Facts, findings: Sequence[Finding], skipped: dict[str, str]) -> Judgement:
+    def judge(
+        self,
+        message: Message,
+        facts: Facts,
+        findings: Sequence[Finding],
+        skipped: dict[str, str],
+        unknown: frozenset[str] = frozenset(),
+    ) -> Judgement:
+        """`unknown` names the fields that rules cannot test, as only a record of the message is left."""
         findings = self._weights.apply(findings)
         untrained = [each for each in findings if each.id not in TAUGHT]
         findings = self._taught(untrained, [each for each in findings if each.id in TAUGHT])
@@ -38,24 +52,55 @@ class Policy:
             each: self._taught(untrained, self._weights.apply(taught.check(message, replace(facts, learned=learned))))
             for each, learned in facts.learned.personal.items()
         }
-        decisions = tuple(self._decide(each, personal.get(each, findings), listed) for each, listed in listings.items())
+        runs = (
+            self._run_rules(Mail(message, senders, unknown), facts, findings, personal, listings) if self._book else {}
+        )
+        decisions = tuple(
+            self._decide(each, personal.get(each, findings), listed, runs.get(each))
+            for each, listed in listings.items()
+        )
         if personal.keys() == listings.keys():
             # All recipients share one score. With the lowest, nobody's teaching sends another's mail to Junk.
             findings = min(personal.values(), key=total_points)
+        if distinct := list({id(run): run for run in runs.values()}.values()):
+            findings += shared_findings(distinct, findings)
         findings += _list_findings(list(listings.values()), findings)
         findings.sort(key=lambda finding: -finding.points)
         score = score_of(findings)
         verdict = verdict_of(score, findings)
-        return Judgement(message, facts, tuple(findings), score, verdict, decisions, skipped, total_points(untrained))
+        judged = Judgement(message, facts, tuple(findings), score, verdict, decisions, skipped, total_points(untrained))
+        if any(run.matched or run.untested for run in distinct):
+            return replace(judged, rules=applied(distinct), requests=job_requests(distinct))
+        return judged
+
+    def _run_rules(
+        self,
+        mail: Mail,
+        facts: Facts,
+        findings: Sequence[Finding],
+        personal: Mapping[str, Sequence[Finding]],
+        listings: Mapping[str, Listed | None],
+    ) -> dict[str, Run]:
+        """Recipients whom the rules cannot tell apart share a run."""
+        runs, alike = {}, dict[tuple[str, bool], Run]()
+        for each, listed in listings.items():
+            blocked = bool(listed and not listed.allowed)
+            key = (each if self._book.names_recipients or each in personal else "", blocked)
+            if key not in alike:
+                tags = [match.category.name for match in facts.keywords]
+                alike[key] = self._book.run(mail, Standing(each, list(personal.get(each, findings)), tags), blocked)
+            runs[each] = alike[key]
+        return runs
 
     def _taught(self, untrained: Sequence[Finding], teaching: Sequence[Finding]) -> list[Finding]:
         return with_dmarc_floor(with_teaching(untrained, teaching), self._dmarc_floor)
 
-    def _decide(self, recipient: str, findings: Sequence[Finding], listed: Listed | None) -> Decision:
+    def _decide(self, recipient: str, findings: Sequence[Finding], listed: Listed | None, run: Run | None) -> Decision:
+        findings = run.standing.findings if run else findings
         thresholds = self._rules.thresholds(recipient)
         action, reason = _by_score(score_of(findings), thresholds)
         # A supplier's real mailbox is the very place that a changed bank account comes from.
-        if listed and listed.allowed and not _changes_account(findings):
+        if listed and listed.allowed and not changes_account(findings):
             action, reason = Action.ACCEPT, str(listed)
         elif self._settings.dmarc.reject and any(map(_asks_for_refusal, findings)):
             action, reason = Action.REJECT, "the sender's domain asks for refusal, and dmarc.reject is on"
@@ -65,6 +110,8 @@ class Policy:
             and most_severe(action, blocked := Action(self._settings.block_action)) is blocked
         ):
             action, reason = blocked, str(listed)
+        if run and run.action and run.decider and run.action in (Action.ACCEPT, most_severe(action, run.action)):
+            action, reason = run.action, f"the rule “{run.decider.name}” says so"
         return Decision(recipient, action, reason, thresholds[Action.TAG].score)
 
 
@@ -84,15 +131,11 @@ def _asks_for_refusal(finding: Finding) -> bool:
     return finding.id == DMARC_FAIL.id and finding.evidence["policy"] == "reject"
 
 
-def _changes_account(findings: Sequence[Finding]) -> bool:
-    return any(finding.id in (NEW_ACCOUNT.id, ANNOUNCED.id) for finding in findings)
-
-
 def _list_findings(listings: Sequence[Listed | None], findings: Sequence[Finding]) -> list[Finding]:
     """All recipients share one score, so a list moves it only when they agree."""
     first, points = listings[0], total_points(findings)
     if not first or any(not each or each.allowed != first.allowed for each in listings):
         return []
     if first.allowed:
-        return [replace(ALLOWED.found(listing=first), points=0.0 if _changes_account(findings) else min(0.0, -points))]
+        return [replace(ALLOWED.found(listing=first), points=0.0 if changes_account(findings) else min(0.0, -points))]
     return [replace(BLOCKED.found(listing=first), points=BLOCKED.points + max(0.0, -points))]

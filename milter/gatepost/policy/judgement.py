@@ -23,6 +23,18 @@ class JobRequest(NamedTuple):
     payload: dict[str, Any]
 
 
+class Applied(NamedTuple):
+    """What the site's rules did."""
+
+    matched: tuple[str, ...] = ()  # by name
+    labels: tuple[str, ...] = ()
+    entries: tuple[tuple[str, str, str], ...] = ()  # for the site's lists: kind, entry and rule
+    untested: tuple[tuple[str, str], ...] = ()  # each rule and condition that a mere record could not answer
+
+
+NO_RULES = Applied()
+
+
 @dataclass(frozen=True, slots=True)
 class Judgement:
     message: Message
@@ -36,6 +48,7 @@ class Judgement:
     sample: Sample | None = None  # what teaching it would take
     id: str = field(default_factory=new_id)
     requests: tuple[JobRequest, ...] = ()
+    rules: Applied = NO_RULES
 
     @property
     def action(self) -> Action:
@@ -43,7 +56,8 @@ class Judgement:
 
     @property
     def tags(self) -> list[str]:
-        return [match.category.name for match in self.facts.keywords]
+        fired = [match.category.name for match in self.facts.keywords]
+        return list(dict.fromkeys((*fired, *self.rules.labels))) if self.rules.labels else fired
 
     @property
     def auth(self) -> dict[str, str]:

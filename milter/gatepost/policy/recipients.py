@@ -1,10 +1,15 @@
-"""Merge what the site, a domain and a recipient have each set. The narrowest scope that has an opinion wins."""
+"""Merge what the site, a domain and a recipient have each set. The narrowest scope that has an opinion wins.
+
+For the site, the console's thresholds replace the file's, and the lists are pooled. What people set for themselves
+comes before the file's entry for them, but lifts no block that the site has made.
+"""
 
 from dataclasses import dataclass
 from typing import NamedTuple
 
 from gatepost.mail.domains import normal_address
 from gatepost.policy.actions import Action
+from gatepost.policy.additions import Additions
 from gatepost.policy.lists import SenderList, Senders, specificity, wider_names
 from gatepost.settings.model import Preferences, Settings, Thresholds
 
@@ -31,32 +36,52 @@ class _Scope:
     thresholds: dict[Action, Threshold]
     allow: SenderList
     block: SenderList
+    personal: bool = False
 
 
 class RecipientRules:
-    def __init__(self, settings: Settings) -> None:
-        self._site = _scope(_SITE, settings, set(Thresholds.model_fields))
+    def __init__(self, settings: Settings, additions: Additions) -> None:
+        site = _scope(_SITE, settings, set(Thresholds.model_fields))
+        self._site = _Scope(
+            _SITE,
+            site.thresholds | _added_thresholds("", additions),
+            SenderList((*settings.allow, *additions.allow.get("", ()))),
+            SenderList((*settings.block, *additions.block.get("", ()))),
+        )
         self._narrower = {
-            name: _scope(name, each, each.actions.model_fields_set) for name, each in settings.recipients.items()
+            name: [_scope(name, each, each.actions.model_fields_set)] for name, each in settings.recipients.items()
         }
+        for name in {*additions.thresholds, *additions.allow, *additions.block} - {""}:
+            allow, block = SenderList(additions.allow.get(name, ())), SenderList(additions.block.get(name, ()))
+            own = _Scope(name, _added_thresholds(name, additions), allow, block, personal=True)
+            self._narrower.setdefault(name, []).insert(0, own)
 
     def thresholds(self, recipient: str) -> dict[Action, Threshold]:
         return {action: each for scope in self._scopes(recipient)[::-1] for action, each in scope.thresholds.items()}
 
     def listed(self, recipient: str, senders: Senders) -> Listed | None:
+        wish = None
         for scope in self._scopes(recipient):
             # Anyone can claim an address: that is enough to be blocked, and not to be allowed.
             allowed = scope.allow.match(senders.proven, senders.ip)
             blocked = scope.block.match(senders.claimed, senders.ip)
             if specificity(allowed) > specificity(blocked):
-                return Listed(True, allowed, scope.owner)
-            if blocked:
+                wish = wish or Listed(True, allowed, scope.owner)
+                if not scope.personal:
+                    break
+            elif blocked:
                 return Listed(False, blocked, scope.owner)
-        return None
+        return wish
 
     def _scopes(self, recipient: str) -> list[_Scope]:
         names = wider_names(normal_address(recipient)) if self._narrower else ()
-        return [*(self._narrower[name] for name in names if name in self._narrower), self._site]
+        return [*(scope for name in names for scope in self._narrower.get(name, ())), self._site]
+
+
+def _added_thresholds(owner: str, additions: Additions) -> dict[Action, Threshold]:
+    if not (added := additions.thresholds.get(owner)):
+        return {}
+    return {Action(name): Threshold(getattr(added, name), owner or _SITE) for name in added.model_fields_set}
 
 
 def _scope(owner: str, preferences: Preferences, stated: set[str]) -> _Scope:

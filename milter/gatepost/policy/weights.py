@@ -1,7 +1,7 @@
 """The points that each finding is worth here: fitted to data, or chosen by the site."""
 
 import json
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
 from functools import cache
 from pathlib import Path
@@ -9,9 +9,11 @@ from pathlib import Path
 from gatepost.checks.base import Finding, Signal
 from gatepost.checks.registry import installed_checks
 from gatepost.policy.combinations import COMBINED, combined, with_bounded_credit
-from gatepost.settings.document import suggestion
+from gatepost.policy.rules.signals import SIGNALS as RULE_SIGNALS
+from gatepost.settings.document import Location, suggestion
 from gatepost.settings.loading import Config
 from gatepost.settings.model import Settings
+from gatepost.settings.rules import Rule
 
 FITTED = Path(__file__).parent.parent / "data" / "points.json"
 
@@ -42,11 +44,25 @@ class Weights:
 
 
 def check_names(config: Config) -> None:
-    """Raises SettingsError if `findings` names one that does not exist."""
+    """Raises SettingsError if `findings` or a rule names one that does not exist."""
     known = [*every_signal(), *(f"keywords_{category.name}" for category in config.categories)]
     for name in config.settings.findings:
         if name not in known:
             raise config.fault(("findings", name), f"no such finding; {suggestion(name, known)}")
+    for at, rule in enumerate(config.settings.rules):
+        for location, problem in unknown_findings(rule):
+            raise config.fault(("rules", at, *location), problem)
+
+
+def unknown_findings(rule: Rule) -> Iterator[tuple[Location, str]]:
+    """Such a condition would never match, and nobody would know."""
+    known = [*every_signal(), *(each.id for each in RULE_SIGNALS)]
+    for at, condition in enumerate(rule.when):
+        if condition.field == "finding" and condition.exact:
+            for name in (each.strip().lower() for each in condition.values):
+                # Keyword categories come and go in the console.
+                if name not in known and not name.startswith("keywords_"):
+                    yield ("when", at, "value"), f"no finding is called {name!r}; {suggestion(name, known)}"
 
 
 def every_signal() -> dict[str, Signal]:

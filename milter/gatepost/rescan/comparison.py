@@ -6,7 +6,7 @@ from enum import StrEnum
 from typing import NamedTuple
 
 from gatepost.policy.actions import Action, Decision, one_answer
-from gatepost.policy.judgement import Judgement
+from gatepost.policy.judgement import NO_RULES, Applied, Judgement
 from gatepost.store.past import Past
 
 _NEGLIGIBLE = 0.05  # points; it would be shown as 0.0
@@ -34,6 +34,7 @@ class Ruling:
     findings: tuple[Reason, ...]
     tags: tuple[str, ...]
     skipped: tuple[str, ...]
+    rules: Applied = NO_RULES
 
     @classmethod
     def recorded(cls, past: Past) -> "Ruling":
@@ -46,7 +47,7 @@ class Ruling:
         actions = {each.recipient: each.action.value for each in judgement.decisions}
         findings = tuple(Reason(each.id, round(each.points, 2), each.why) for each in judgement.findings)
         tags, skipped = tuple(judgement.tags), tuple(judgement.skipped)
-        return cls(judgement.score, judgement.verdict, actions, findings, tags, skipped)
+        return cls(judgement.score, judgement.verdict, actions, findings, tags, skipped, judgement.rules)
 
     @property
     def action(self) -> str:
@@ -84,6 +85,7 @@ class Totals:
     verdicts: Counter[tuple[str, str]] = field(default_factory=Counter)  # those that changed, from and to
     actions: Counter[tuple[str, str]] = field(default_factory=Counter)
     left_out: int = 0  # deferred by a rate limit, or recorded without features
+    untested: Counter[tuple[str, str]] = field(default_factory=Counter)  # by rule and condition, for want of a body
 
     @property
     def messages(self) -> int:
@@ -92,6 +94,7 @@ class Totals:
     def add(self, comparison: Comparison) -> None:
         before, after = comparison.before, comparison.after
         self.bases[comparison.basis] += 1
+        self.untested.update(after.rules.untested)
         if not comparison.differs:
             return
         self.differing += 1

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -14,10 +15,10 @@ from gatepost.learn.sample import Sample
 from gatepost.learn.starter import Opinion
 from gatepost.learn.tokens import Tokens
 from gatepost.mail.domains import domain_of
-from gatepost.mail.message import Mailbox, Message
+from gatepost.mail.message import Attachment, Link, Mailbox, Message
 from gatepost.policy.judgement import Judgement
 from gatepost.policy.taught import TAUGHT
-from gatepost.store.features import read_findings
+from gatepost.store.features import read_findings, unknown_fields
 from gatepost.store.past import Past
 
 _SECOND_STAGE = (READS_HONEST.id, READS_UNWANTED.id)
@@ -45,12 +46,14 @@ def judge_remains(
     elif not engine.settings.learning.enabled:
         findings = [each for each in findings if each.id not in TAUGHT]
 
-    first = engine.policy.judge(message, facts, [each for each in findings if each.id not in _SECOND_STAGE], skipped)
+    message, unknown = _for_rules(message, features), unknown_fields(past.details)
+    early = [each for each in findings if each.id not in _SECOND_STAGE]
+    first = engine.policy.judge(message, facts, early, skipped, unknown)
     if not (engine.settings.semantic and first.verdict == "unsure"):
         return first
     if not any(each.id in _SECOND_STAGE for each in findings):
         skipped["semantic"] = "it needs the body"
-    return engine.policy.judge(message, facts, findings, skipped)
+    return engine.policy.judge(message, facts, findings, skipped, unknown)
 
 
 def _lowered(opinion: Opinion, by: float) -> Opinion:
@@ -62,6 +65,12 @@ def _outline(past: Past) -> Message:
     author = Mailbox(details.get("author_name", ""), past.author, domain_of(past.author))
     others = (Mailbox("", each, domain_of(each)) for each in details["features"].get("more_authors", ()))
     return Message(b"", subject=past.subject, authors=(author, *others))
+
+
+def _for_rules(outline: Message, features: Mapping[str, Any]) -> Message:
+    """Rules ask only how many links there are, and what the attachments are called."""
+    attachments = tuple(Attachment(name, "", b"") for name in features.get("files", ()))
+    return replace(outline, links=(Link("", ""),) * features.get("links", 0), attachments=attachments)
 
 
 def _still_firing(fired: Mapping[str, float], categories: Mapping[str, Category]) -> Iterator[Match]:

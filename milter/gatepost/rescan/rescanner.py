@@ -2,7 +2,7 @@
 
 import asyncio
 import time
-from collections.abc import AsyncGenerator, AsyncIterator
+from collections.abc import AsyncGenerator, AsyncIterator, Sequence
 from contextlib import AsyncExitStack, suppress
 from dataclasses import replace
 from typing import NamedTuple
@@ -11,6 +11,7 @@ from gatepost.checks.base import Facts
 from gatepost.engine import Engine
 from gatepost.knowledge import Then
 from gatepost.learn.sample import Sample
+from gatepost.policy.additions import Additions
 from gatepost.rescan.comparison import Basis, Comparison, Ruling, Totals
 from gatepost.rescan.remains import judge_remains
 from gatepost.settings.loading import Config
@@ -18,8 +19,9 @@ from gatepost.store.bodies import Bodies
 from gatepost.store.database import Database
 from gatepost.store.errors import StoreError
 from gatepost.store.features import has_features, read_authentication
-from gatepost.store.past import Past, page_of_records
+from gatepost.store.past import PAGE, Past, page_of_records, records_by_id
 from gatepost.store.quarantine import Quarantine
+from gatepost.store.rules.live import read_additions
 from gatepost.store.samples import Samples
 
 
@@ -31,17 +33,24 @@ async def rescan(
     since: float = 0,
     until: float | None = None,
     totals: Totals | None = None,
+    additions: Additions | None = None,
+    only: Sequence[str] | None = None,
 ) -> AsyncGenerator[Comparison, None]:
     """Each message from `since` up to `until`, the oldest first, whether or not it differs. `totals` is added to.
 
     `before` is the recorded verdict. With a `baseline` it is today's under that, so that only the candidate's own
     effect shows, and not what was learned since. To stop early, use `contextlib.aclosing`.
+    Both sides have what is set in the console, unless the candidate is given other `additions`. `only` picks records
+    by id, in place of the times.
     Raises StoreError, and SettingsError if a config names a finding that does not exist.
     """
     totals, shelf = totals or Totals(), _Shelf(database)
+    current = await asyncio.to_thread(read_additions, database.path.parent)
+    until = time.time() if until is None else until
     async with AsyncExitStack() as stack:
-        new, old = _Judge(candidate, database, stack), baseline and _Judge(baseline, database, stack)
-        async for past in _records(database, since, time.time() if until is None else until):
+        new = _Judge(candidate, additions or current, database, stack)
+        old = baseline and _Judge(baseline, current, database, stack)
+        async for past in _records(database, since, until) if only is None else _chosen(database, only):
             if past.details.get("over_limit") or not (past.actions and has_features(past.details)):
                 totals.left_out += 1
                 continue
@@ -59,6 +68,12 @@ async def _records(database: Database, since: float, until: float) -> AsyncItera
         for past in page:
             yield past
         after = (page[-1].received_at, page[-1].id)
+
+
+async def _chosen(database: Database, ids: Sequence[str]) -> AsyncIterator[Past]:
+    for start in range(0, len(ids), PAGE):
+        for past in await asyncio.to_thread(records_by_id, database, ids[start : start + PAGE]):
+            yield past
 
 
 class _Kept(NamedTuple):
@@ -86,11 +101,11 @@ class _Shelf:
 
 
 class _Judge:
-    def __init__(self, config: Config, database: Database, stack: AsyncExitStack) -> None:
+    def __init__(self, config: Config, additions: Additions, database: Database, stack: AsyncExitStack) -> None:
         # A candidate's file may lie in another folder, and must still see what this site has learned.
         settings = config.settings.model_copy(update={"state_dir": database.path.parent})
-        self._engine = Engine(replace(config, settings=settings), None)
-        self._categories = {each.name: each for each in config.categories}
+        self._engine = Engine(replace(config, settings=settings), None, additions)
+        self._categories = {each.name: each for each in additions.all_categories(config.categories)}
         stack.push_async_callback(self._engine.close)
 
     async def ruling(self, past: Past, kept: _Kept) -> Ruling:

@@ -10,6 +10,7 @@ def cautions(settings: Settings) -> Iterator[str]:
     scopes = (settings, *settings.recipients.values())
     # A refusal for one of several recipients is also held.
     may_hold = any(each.block or min(each.actions.quarantine, each.actions.reject) < NEVER for each in scopes)
+    may_hold |= any(each.then.action in ("quarantine", "reject") or each.then.block_sender for each in settings.rules)
     if may_hold and not settings.own_relay:
         yield "held mail cannot be released until `relay` names a port that the filter does not watch"
     if settings.dry_run:

@@ -110,7 +110,7 @@ class Document:
 class Misfit(ValueError):
     """A fault that a section finds in one of its own settings."""
 
-    def __init__(self, problem: str, *location: str) -> None:
+    def __init__(self, problem: str, *location: str | int) -> None:
         super().__init__(problem)
         self.location = location
 

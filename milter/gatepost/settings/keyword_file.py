@@ -14,13 +14,13 @@ from gatepost.settings.values import Many, Section
 BUILT_IN = Path(__file__).parent.parent / "data" / "keywords.yaml"
 
 
-def _name(name: str) -> str:
+def category_name(name: str) -> str:
     if not (0 < len(name) <= 60 and name.isprintable()) or "," in name:
         raise ValueError("a category's name has 1 to 60 characters, and no comma")
     return name
 
 
-class _Entry(Section):
+class CategoryEntry(Section):
     threshold: Annotated[float, Field(ge=0, allow_inf_nan=False)]
     keywords: Many[str]
     description: str = ""
@@ -49,7 +49,12 @@ class _Entry(Section):
             raise ValueError(f"no word stems are known for {language!r}; use a code such as en, de or ja, or none")
         return language
 
+    def named(self, name: str) -> Category:
+        return Category(name=name, **dict(self))
+
 
 def load_categories(path: Path | None) -> tuple[Category, ...]:
-    entries = Document.read(path or BUILT_IN).validate(dict[Annotated[str, AfterValidator(_name)], _Entry])
-    return tuple(Category(name=name, **dict(entry)) for name, entry in entries.items())
+    entries = Document.read(path or BUILT_IN).validate(
+        dict[Annotated[str, AfterValidator(category_name)], CategoryEntry]
+    )
+    return tuple(entry.named(name) for name, entry in entries.items())

@@ -18,6 +18,7 @@ from gatepost.settings.document import Misfit
 from gatepost.settings.investigation import InvestigationSettings
 from gatepost.settings.learning import LearningSettings
 from gatepost.settings.outgoing import OutgoingSettings
+from gatepost.settings.rules import Rules
 from gatepost.settings.semantic import SemanticSettings
 from gatepost.settings.values import (
     NEVER,
@@ -53,6 +54,10 @@ class Thresholds(Section):
     @classmethod
     def _when_empty(cls, name: str) -> Any:
         return "off"
+
+    def stated(self) -> dict[str, float | Literal["off"]]:
+        """Those that were given, as a file would give them."""
+        return {name: "off" if score == NEVER else score for name, score in self if name in self.model_fields_set}
 
 
 class Preferences(Section):
@@ -184,6 +189,7 @@ class Settings(Preferences):
     keywords: LocalPath | None = None
 
     recipients: dict[AddressOrDomain, Preferences] = Field(default_factory=dict)
+    rules: Rules = ()
     block_action: Annotated[Literal["reject", "quarantine", "tag"], AnyCase] = "reject"
     subject_tag: str = ""
     banner: BannerSettings = Field(default_factory=BannerSettings)

@@ -7,12 +7,14 @@ from typing import Any
 
 from gatepost.auth.results import Arc, Authentication, Dmarc, Listing, ReverseDns, Signature, Spf
 from gatepost.checks.base import Finding, Group, Threat
+from gatepost.mail.text import printable
 from gatepost.policy.examination import Examination
 from gatepost.policy.weights import every_signal
 from gatepost.store.remembered import packed
 
 FORMAT = 1
 _ODD, _FIRM = 1, 2
+_MOST_FILES, _LONGEST_NAME = 20, 255
 
 Details = dict[str, Any]
 
@@ -20,6 +22,7 @@ Details = dict[str, Any]
 def features_of(examination: Examination, with_body: bool) -> Details:
     judgement, unweighted, discount = examination
     shown, declared = {each.id for each in judgement.findings}, _declared()
+    files = [each.name for each in judgement.message.attachments if each.name]
     optional = {
         # The record has the words of the other findings.
         "unshown": [{"id": e.id, "why": e.why, "evidence": e.evidence} for e in unweighted if e.id not in shown],
@@ -27,6 +30,8 @@ def features_of(examination: Examination, with_body: bool) -> Details:
         "discount": round(discount, 6),
         "memory": packed(judgement.facts.history) if with_body and "history" not in judgement.skipped else None,
         "more_authors": [each.address[:320] for each in judgement.message.authors[1:4]],
+        "files": [printable(name, _LONGEST_NAME) for name in files[:_MOST_FILES]],
+        "more_files": len(files) > _MOST_FILES or any(len(name) > _LONGEST_NAME for name in files),
     }
     return {
         "format": FORMAT,
@@ -35,6 +40,7 @@ def features_of(examination: Examination, with_body: bool) -> Details:
             [e.id, round(e.points / declared.get(e.id, 1), 9), e.threat, e.group, _ODD * e.odd + _FIRM * e.firm]
             for e in unweighted
         ],
+        "links": len(judgement.message.links),
         "auth": _auth_as_lists(judgement.facts.auth),
         **{name: value for name, value in optional.items() if value},
     }
@@ -42,6 +48,14 @@ def features_of(examination: Examination, with_body: bool) -> Details:
 
 def has_features(details: Details) -> bool:
     return bool(details.get("features", {}).get("format") == FORMAT)
+
+
+def unknown_fields(details: Details) -> frozenset[str]:
+    """The fields that a rule cannot test on this record."""
+    features = details["features"]
+    if "links" not in features:  # recorded before there were rules
+        return frozenset(("header", "links", "attachment"))
+    return frozenset(("header", "attachment") if features.get("more_files") else ("header",))
 
 
 def read_findings(details: Details) -> Iterator[Finding]:

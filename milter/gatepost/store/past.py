@@ -1,10 +1,11 @@
 """Read records back in order, a page at a time, so that no transaction stays open and memory stays flat."""
 
 from collections import defaultdict
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from sqlalchemy import select, tuple_
+from sqlalchemy import Select, select, tuple_
 
 from gatepost.mail.envelope import Client, Envelope, parse_ip
 from gatepost.store.database import Database
@@ -35,13 +36,23 @@ class Past:
         return Envelope(client, self.sender, tuple(self.actions), details.get("sasl_user", ""))
 
 
-_RECORDS = select(*(records.c[name] for name in Past.__slots__[:-1])).where(records.c.organisation == ORGANISATION)
+_BY_ID = select(*(records.c[name] for name in Past.__slots__[:-1]))
+_RECORDS = _BY_ID.where(records.c.organisation == ORGANISATION)
 
 
 def page_of_records(database: Database, after: tuple[float, str], until: float) -> list[Past]:
     """The next records after this time and id, the oldest first. It blocks, and raises StoreError."""
     time, order = records.c.received_at, (records.c.received_at, records.c.id)
     query = _RECORDS.where(time >= after[0], time < until, tuple_(*order) > after).order_by(*order).limit(PAGE)
+    return _read(database, query)
+
+
+def records_by_id(database: Database, ids: Sequence[str]) -> list[Past]:
+    """Those that are still there, the oldest first. It blocks, and raises StoreError."""
+    return sorted(_read(database, _BY_ID.where(records.c.id.in_(ids))), key=lambda each: each.received_at)
+
+
+def _read(database: Database, query: Select[Any]) -> list[Past]:
     column, actions = record_recipients.c, defaultdict[str, dict[str, str]](dict)
     with database.reading() as connection:
         rows = connection.execute(query).mappings().all()

@@ -1,0 +1,1 @@
+"""Apply the site's own rules to a message."""

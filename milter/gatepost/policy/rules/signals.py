@@ -1,0 +1,29 @@
+"""The findings that say which rule did what."""
+
+from gatepost.checks.base import Signal, Threat
+
+
+def _signal(name: str, what: str) -> Signal:
+    return Signal(f"rule_{name}", Threat.SPAM, 0, f"The rule “{{rule}}” {what}")
+
+
+POINTS = _signal("points", "moves the score by {points} points.")
+LABEL = _signal("label", "labels it “{label}”.")
+ACTIONS = {
+    "accept": _signal("accept", "accepts it."),
+    "tag": _signal("tag", "marks it as junk."),
+    "quarantine": _signal("quarantine", "holds it in quarantine."),
+    "reject": _signal("reject", "refuses it."),
+}
+BLOCKS = _signal("blocks_sender", "puts {entry} on the site's block list.")
+BLOCKS_ONCE = _signal(
+    "blocks_message", "blocks this message. Its sender is unproven or one of us, and so is not put on the block list."
+)
+TRUSTS = _signal("trusts_domain", "puts {entry} on the site's allow list.")
+NOTIFY = _signal("notify", "asks for a notice to be sent.")
+REPORT = _signal("report", "asks for an abuse report.")
+SOME = _signal("for_some", "applies to only some recipients, so it leaves the score that all share.")
+NEW_ACCOUNT = _signal("withheld", "would favour it, but no rule excuses a change of bank account.")
+OVERRULED = _signal("overruled", "matches, but a block list or an earlier rule has already decided.")
+
+SIGNALS = (POINTS, LABEL, *ACTIONS.values(), BLOCKS, BLOCKS_ONCE, TRUSTS, NOTIFY, REPORT, SOME, NEW_ACCOUNT, OVERRULED)

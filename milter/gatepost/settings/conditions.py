@@ -1,0 +1,143 @@
+"""One test that a rule makes of a message."""
+
+import math
+import re
+from collections.abc import Callable
+from functools import lru_cache
+from typing import Annotated, Any, Literal, Self, get_args
+
+from pydantic import BeforeValidator, field_validator, model_validator
+
+from gatepost.settings.document import Misfit, suggestion
+from gatepost.settings.values import Section
+
+FieldName = Literal[
+    "sender", "domain", "recipient", "subject", "header", "score", "verdict", "finding", "tag", "links", "attachment"
+]
+Operator = Literal["equals", "contains", "starts", "ends", "greater", "less", "in", "regex"]
+
+NUMBERS, SENDERS = ("score", "links"), ("sender", "domain")
+_VERDICTS = ["ham", "unsure", "spam", "phish", "fraud"]
+_LONGEST, _MOST_VALUES = 1000, 1000
+
+
+def one_of(words: Any) -> BeforeValidator:
+    """The words of a Literal in any case, and the nearest for a slip."""
+
+    def read(value: Any) -> str:
+        if (word := str(value).strip().lower()) not in get_args(words):
+            raise ValueError(f"{value!r} is not known here; {suggestion(word, list(get_args(words)))}")
+        return word
+
+    return BeforeValidator(read)
+
+
+def operators_for(field: str) -> tuple[str, ...]:
+    if field in NUMBERS:
+        return "equals", "greater", "less", "in"
+    if field == "verdict":
+        return "equals", "in"
+    return tuple(each for each in get_args(Operator) if field == "header" or each not in ("greater", "less"))
+
+
+def number(text: str) -> float:
+    """NaN, which compares with nothing, unless it is a plain number."""
+    return float(text) if re.fullmatch(r"\s*[+-]?\d{1,15}(\.\d+)?\s*", text) else math.nan
+
+
+@lru_cache(maxsize=1024)
+def searcher(pattern: str) -> Callable[[bytes], object]:
+    """RE2 takes linear time, whatever the pattern and the message. Raises ValueError."""
+    import re2  # most sites have no pattern, and need not load it
+
+    options = re2.Options()
+    options.case_sensitive, options.log_errors, options.never_capture = False, False, True
+    try:
+        return re2.compile(pattern.encode(), options).search  # type: ignore[no-any-return]
+    except re2.error as error:
+        cause = error.args[0].decode(errors="replace") if isinstance(error.args[0], bytes) else error.args[0]
+        raise ValueError(f"not an RE2 pattern ({cause}); RE2 has no look-around or back-references") from None
+
+
+class Condition(Section):
+    field: Annotated[FieldName, one_of(FieldName)]
+    header: str = ""
+    operator: Annotated[Operator, one_of(Operator)]
+    value: str | tuple[str, ...]
+    negate: bool = False
+
+    @field_validator("header")
+    @classmethod
+    def _header_name(cls, name: str) -> str:
+        if not re.fullmatch(r"[!-9;-~]{0,100}", name := name.strip().removesuffix(":")):
+            raise ValueError(f"expected a header's name, such as X-Mailer, not {name!r}")
+        return name
+
+    @field_validator("value", mode="before")
+    @classmethod
+    def _text(cls, value: Any) -> str | tuple[str, ...]:
+        items = value if isinstance(value, list | tuple) else [value]
+        if not all(isinstance(each, str | int | float) for each in items):
+            raise ValueError("expected text, a number or a list of them; put text in quotes if it holds a colon")
+        texts = tuple(str(each).encode(errors="replace").decode() for each in items)
+        return texts if isinstance(value, list | tuple) else texts[0]
+
+    @model_validator(mode="after")
+    def _fits_together(self) -> Self:
+        if self.field == "header" and not self.header:
+            raise Misfit("name the header to test, such as `header: X-Mailer`", "header")
+        if self.header and self.field != "header":
+            raise Misfit("only `field: header` takes a header's name; remove it", "header")
+        if self.operator not in (operators := operators_for(self.field)):
+            raise Misfit(f"{self.field} cannot be tested so; use one of: {', '.join(operators)}", "operator")
+        if not isinstance(self.value, str) and self.operator != "in":
+            raise Misfit("a list needs `operator: in`; put text in quotes if it starts with [", "value")
+        if not 0 < len(self.values) <= _MOST_VALUES:
+            raise Misfit(f"expected from 1 to {_MOST_VALUES} values", "value")
+        try:
+            for each in self.values:
+                self._check(each)
+        except ValueError as error:
+            raise Misfit(str(error), "value") from None
+        return self
+
+    def _check(self, value: str) -> None:
+        if not value.strip() or len(value) > _LONGEST:
+            raise ValueError(f"expected from 1 to {_LONGEST} characters")
+        if self.operator == "regex":
+            searcher(value)
+        elif self.numeric and math.isnan(number(value)):
+            raise ValueError(f"expected a number, such as 60, not {value!r}")
+        elif self.field == "verdict" and value.strip().lower() not in _VERDICTS:
+            raise ValueError(f"{value!r} is not a verdict; {suggestion(value, _VERDICTS)}")
+        elif self.exact and self.field in ("sender", "recipient") and not re.fullmatch(r"[^*<\s]+@\S+", value.strip()):
+            raise ValueError(f"{value!r} is not a whole address; for a domain use `ends` and @example.org")
+        elif self.exact and self.field == "domain" and re.search(r"[@*\s]", value.strip().removeprefix("@")):
+            raise ValueError(f"{value!r} is not a domain; for subdomains use `ends` and .example.org")
+
+    @property
+    def values(self) -> tuple[str, ...]:
+        if not isinstance(self.value, str):
+            return self.value
+        if self.operator == "in":
+            return tuple(filter(None, map(str.strip, re.split("[,、\n]", self.value))))
+        return (self.value,)
+
+    @property
+    def exact(self) -> bool:
+        return self.operator in ("equals", "in")
+
+    @property
+    def numeric(self) -> bool:
+        return self.field in NUMBERS or self.operator in ("greater", "less")
+
+    @property
+    def names_sender(self) -> bool:
+        """Whether a stranger cannot meet it by buying a name: "ends with shop.example" also fits myshop.example."""
+        if self.field not in SENDERS or self.negate:
+            return False
+        return self.exact or (self.operator == "ends" and ("@" in self.value or self.value[0] == "."))
+
+    def __str__(self) -> str:
+        name = f"header {self.header}" if self.header else self.field
+        return f"{name} {'not ' * self.negate}{self.operator} {', '.join(self.values)}"

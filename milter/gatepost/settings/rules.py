@@ -1,0 +1,121 @@
+"""A rule: the one model for the settings file, the database, the console and the API. docs/rules.md explains it."""
+
+import re
+from typing import Annotated, Any, Literal, Self
+
+import yaml
+from pydantic import AfterValidator, BeforeValidator, Field, field_validator, model_validator
+
+from gatepost.settings.conditions import Condition, one_of
+from gatepost.settings.document import Misfit
+from gatepost.settings.values import Many, Section, address_or_domain
+
+RuleAction = Literal["accept", "tag", "quarantine", "reject"]
+Threat = Literal["spam", "phish", "fraud"]
+Match = Literal["all", "any"]
+
+MOST_CONDITIONS = 30
+_CLAIMS = ("from", "sender", "return-path", "reply-to")  # headers that say who wrote, and that nothing proves
+
+
+def _address(text: str) -> str:
+    if "@" not in (address := address_or_domain(text)) or not address.isprintable():
+        raise ValueError(f"expected an address, such as security@example.org, not {text!r}")
+    return address
+
+
+class Effects(Section):
+    action: Annotated[RuleAction, one_of(RuleAction)] | None = None
+    points: Annotated[float, Field(ge=-200, le=200)] = 0
+    threat: Annotated[Threat, one_of(Threat)] = "spam"
+    label: str = ""
+    block_sender: bool = False
+    trust_domain: bool = False
+    notify: Annotated[Many[Annotated[str, AfterValidator(_address)]], Field(max_length=10)] = ()
+    report: bool = False
+
+    @field_validator("label")
+    @classmethod
+    def _fits_a_header(cls, label: str) -> str:
+        if len(label) > 60 or "," in label or not label.isprintable():
+            raise ValueError("a label has at most 60 characters, and no comma")
+        return label.strip()
+
+    @model_validator(mode="after")
+    def _does_one_thing(self) -> Self:
+        if not (self.lenient or self.strict or self.label or self.notify):
+            raise Misfit("the rule does nothing; give it an action, points or a label")
+        if self.lenient and self.strict:
+            raise Misfit("one rule cannot both favour a message and count against it; write two rules")
+        return self
+
+    @property
+    def lenient(self) -> bool:
+        return self.action == "accept" or self.trust_domain or self.points < 0
+
+    @property
+    def strict(self) -> bool:
+        return self.action not in (None, "accept") or self.block_sender or self.points > 0 or self.report
+
+
+def _listed(value: Any) -> Any:
+    return [value] if isinstance(value, dict) else value
+
+
+class Rule(Section):
+    name: str
+    enabled: bool = True
+    priority: Annotated[int, Field(ge=-1_000_000, le=1_000_000)] = 0
+    match: Annotated[Match, one_of(Match)] = "all"
+    when: Annotated[tuple[Condition, ...], BeforeValidator(_listed)]
+    then: Effects
+    any_proven_sender: bool = False
+
+    @field_validator("name")
+    @classmethod
+    def _one_short_line(cls, name: str) -> str:
+        if not re.fullmatch(".{1,100}", name := " ".join(name.split())) or not name.isprintable():
+            raise ValueError("a rule's name has 1 to 100 characters")
+        return name
+
+    @model_validator(mode="after")
+    def _lets_no_stranger_through(self) -> Self:
+        if not 0 < len(self.when) <= MOST_CONDITIONS:
+            raise Misfit(f"expected from 1 to {MOST_CONDITIONS} conditions", "when")
+        if not self.then.lenient or self.for_a_mailbox:
+            return self
+        if (any if self.match == "all" else all)(each.names_sender for each in self.when):
+            return self
+        if any(each.header.lower() in _CLAIMS for each in self.when):
+            raise Misfit("anyone can write that header; test `sender` or `domain`, which must be proven", "when")
+        if not self.any_proven_sender:
+            raise Misfit(
+                "any stranger could write a message that this rule favours; also require a `sender` or `domain` "
+                "(equals, in, or ends from an @ or a dot), or set `any_proven_sender: true`",
+                "when",
+            )
+        return self
+
+    @property
+    def for_a_mailbox(self) -> bool:
+        """It favours all mail to someone, such as abuse@, so it matters not who sent it."""
+        return not self.then.trust_domain and all(each.field == "recipient" for each in self.when)
+
+    def plain(self) -> dict[str, Any]:
+        """Without its defaults."""
+        return self.model_dump(mode="json", exclude_defaults=True)
+
+
+def _distinct(rules: tuple[Rule, ...]) -> tuple[Rule, ...]:
+    names = [each.name for each in rules]
+    for at, name in enumerate(names):
+        if names.index(name) < at:
+            raise Misfit(f"another rule is called {name!r}; matches are counted by name, so rename one", at, "name")
+    return rules
+
+
+Rules = Annotated[tuple[Rule, ...], AfterValidator(_distinct)]
+
+
+def as_yaml(data: dict[str, Any]) -> str:
+    return yaml.safe_dump(data, sort_keys=False, allow_unicode=True, width=1000)

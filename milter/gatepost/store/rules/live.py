@@ -1,0 +1,92 @@
+"""Read what was set in the console, on the mail path: without SQLAlchemy, and again only when it has changed."""
+
+import json
+import logging
+import time
+from collections import defaultdict
+from ipaddress import ip_network
+from pathlib import Path
+from typing import Any
+
+from gatepost.outage import Outage
+from gatepost.policy.additions import Additions
+from gatepost.settings.keyword_file import CategoryEntry
+from gatepost.settings.model import Thresholds
+from gatepost.settings.rules import Rule
+from gatepost.settings.values import IPNetwork
+from gatepost.store.errors import StoreError
+from gatepost.store.names import ORGANISATION
+from gatepost.store.reader import Reader
+
+log = logging.getLogger(__name__)
+
+FORMAT = 1  # of a definition
+INTERVAL = 0.5  # seconds between looks at the version
+
+
+class LiveAdditions:
+    def __init__(self, state_dir: Path) -> None:
+        self._reader = Reader(state_dir, since="0006")
+        self._outage = Outage("what was set in the console", "mail is judged by what was last read")
+        self._additions, self._next_look, self._fault = Additions(), 0.0, ""
+        self._version: int | None = None
+
+    def current(self, skipped: dict[str, str]) -> Additions:
+        """The same object until something changes."""
+        if (now := time.monotonic()) >= self._next_look:
+            self._next_look = now + INTERVAL
+            self._look()
+        if self._fault:
+            skipped["rules"] = self._fault
+        return self._additions
+
+    def close(self) -> None:
+        self._reader.close()
+
+    def _look(self) -> None:
+        try:
+            rows = self._reader.rows("SELECT version FROM policy_versions WHERE organisation = ?", [ORGANISATION])
+            if (version := rows[0][0] if rows else None) != self._version:
+                self._additions, self._version = _read(self._reader), version
+        except StoreError as error:
+            self._outage.failed(error)
+            self._fault = str(error)
+            return
+        self._outage.worked()
+        unreadable = self._additions.unreadable
+        self._fault = f"this version cannot read {', '.join(unreadable)}" if unreadable else ""
+
+
+def read_additions(state_dir: Path) -> Additions:
+    """Raises StoreError."""
+    reader = Reader(state_dir, since="0006")
+    try:
+        return _read(reader)
+    finally:
+        reader.close()
+
+
+def parsed(kind: str, name: str, definition: dict[str, Any]) -> Any:
+    """Raises ValueError."""
+    if definition.get("format") != FORMAT:
+        raise ValueError(f"it has format {definition.get('format')}")
+    if kind == "category":
+        return CategoryEntry.model_validate(definition.get("value")).named(name)
+    return (Rule if kind == "rule" else Thresholds).model_validate(definition.get("value"))
+
+
+def _read(reader: Reader) -> Additions:
+    found, unreadable = defaultdict[str, dict[str, Any]](dict), []
+    query = "SELECT kind, name, definition FROM definitions WHERE organisation = ? ORDER BY name"
+    for kind, name, text in reader.rows(query, [ORGANISATION]):
+        try:
+            found[kind][name] = parsed(kind, name, json.loads(text))
+        except ValueError as error:
+            log.error("the %s %r is left out: %s", kind, name, error)
+            unreadable.append(f"the {kind} {name!r}")
+    lists: dict[str, dict[str, list[str | IPNetwork]]] = {"allow": {}, "block": {}}
+    query = "SELECT owner, kind, entry FROM list_entries WHERE organisation = ?"
+    for owner, kind, entry in reader.rows(query, [ORGANISATION]):
+        lists[kind].setdefault(owner, []).append(ip_network(entry) if "/" in entry and "@" not in entry else entry)
+    rules, categories = tuple(found["rule"].values()), tuple(found["category"].values())
+    return Additions(rules, categories, found["thresholds"], lists["allow"], lists["block"], tuple(unreadable))

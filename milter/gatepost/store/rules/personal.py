@@ -1,0 +1,36 @@
+"""One person's thresholds and lists."""
+
+from collections.abc import Collection
+from typing import Any
+
+from sqlalchemy import ColumnElement, Connection, delete, select
+
+from gatepost.store.names import ORGANISATION
+from gatepost.store.rules.tables import definitions, list_entries
+from gatepost.store.rules.version import announce
+
+
+def export(connection: Connection, addresses: Collection[str]) -> dict[str, Any]:
+    entries = connection.execute(select(list_entries).where(_entries(addresses))).mappings()
+    thresholds = connection.execute(select(definitions).where(_thresholds(addresses)))
+    return {
+        "list_entries": [dict(each) for each in entries],
+        "thresholds": {each.name: each.definition for each in thresholds},
+    }
+
+
+def erase(connection: Connection, addresses: Collection[str]) -> None:
+    """Rules and others' lists that name them stay: being forgotten must not lift a block."""
+    connection.execute(delete(list_entries).where(_entries(addresses)))
+    connection.execute(delete(definitions).where(_thresholds(addresses)))
+    announce(connection)
+
+
+def _entries(addresses: Collection[str]) -> ColumnElement[bool]:
+    column = list_entries.c
+    return (column.organisation == ORGANISATION) & column.owner.in_(list(filter(None, addresses)))
+
+
+def _thresholds(addresses: Collection[str]) -> ColumnElement[bool]:
+    column, owners = definitions.c, list(filter(None, addresses))
+    return (column.organisation == ORGANISATION) & (column.kind == "thresholds") & column.name.in_(owners)
