@@ -14,6 +14,7 @@ from gatepost.store.bodies import BodyWriter
 from gatepost.store.database import Database
 from gatepost.store.features import features_of
 from gatepost.store.memory.observe import observe
+from gatepost.store.outbox.follow_up import follow_up_of
 from gatepost.store.records import Record, Recorder
 from gatepost.store.samples import Judged
 from gatepost.store.secret import Secret
@@ -46,6 +47,8 @@ class Reporter:
             record = record._replace(judged=Judged(judgement.sample, judgement.untrained, judgement.score))
         if action is not Action.DEFER:
             record = record._replace(sighting=self._sighting(passage, delivered, settings))
+        if follow_up := follow_up_of(judgement, action, settings):
+            record = record._replace(follow_up=follow_up)
         if not self.recorder.add(record):
             self._metrics.faults.labels("record_dropped").inc()
         elif keep:

@@ -1,4 +1,4 @@
-"""Apply retention, and tidy up after a process that was killed."""
+"""Apply retention, tidy up after a process that was killed, and queue the digests that are due."""
 
 import importlib
 import logging
@@ -10,6 +10,7 @@ from gatepost.store.bodies import Bodies
 from gatepost.store.database import Database
 from gatepost.store.errors import StoreError
 from gatepost.store.memory.memory import Memory
+from gatepost.store.outbox.digests import schedule_digests
 from gatepost.store.quarantine import Quarantine
 from gatepost.store.records import expire_records, expire_samples
 
@@ -33,6 +34,7 @@ def keep_house(database: Database, settings: Settings, now: float) -> None:
     # Only its record leads to a body.
     Bodies(database.path.parent).expire(now - min(retention.bodies_days, retention.records_days) * _DAY)
     _expire_areas(database, settings, now)
+    schedule_digests(database, settings.outgoing.digest, now)
 
 
 def _expire_areas(database: Database, settings: Settings, now: float) -> None:

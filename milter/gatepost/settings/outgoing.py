@@ -1,13 +1,24 @@
 """The `outgoing` section: jobs, digests, notices, webhooks and syslog. docs/integrations.md explains it."""
 
 import re
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Any, Self
 from zoneinfo import ZoneInfo
 
-from pydantic import BeforeValidator, Field, PlainValidator, field_validator, model_validator
+from pydantic import Field, PlainValidator, field_validator, model_validator
 
 from gatepost.settings.document import Misfit
-from gatepost.settings.values import Endpoint, Many, Network, Section, Socket, Timeout, address_or_domain
+from gatepost.settings.values import (
+    Count,
+    Endpoint,
+    LocalPath,
+    Many,
+    Network,
+    Section,
+    Size,
+    Socket,
+    Timeout,
+    address_or_domain,
+)
 
 # Each event that can be chosen, and when it happens.
 EVENTS = {
@@ -60,14 +71,16 @@ class DigestSettings(Section):
 class WebhookSettings(Section):
     allow_networks: Many[Network] = ()
     timeout: Annotated[Timeout, Field(le=120)] = 10.0
+    ca: LocalPath | None = None
 
 
 class SyslogSettings(Section):
     address: Socket = Endpoint("127.0.0.1", 514)
-    transport: Annotated[Literal["udp", "tcp"], BeforeValidator(lambda value: str(value).lower())] = "udp"
+    transport: Annotated[str, _one_of("udp", "tcp")] = "udp"
     framing: Annotated[str, _one_of("count", "newline")] = "count"
     facility: Annotated[str, _one_of(*FACILITIES)] = "mail"
     events: Many[EventName] = ("message.judged",)
+    max_size: Annotated[Size, Field(ge=1024, le=65000)] = 8000
 
     @model_validator(mode="before")
     @classmethod
@@ -85,7 +98,8 @@ class SyslogSettings(Section):
 
 class OutgoingSettings(Section):
     sender: Address | None = None
-    notify: Many[Address] = ()
+    notices_per_hour: Count = 30
+    pdf_font: LocalPath | None = None
     attempts: Annotated[int, Field(gt=0, le=100)] = 14
     keep_days: Days = 7
     dead_days: Days = 30

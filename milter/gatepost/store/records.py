@@ -16,6 +16,7 @@ from gatepost.store.database import Database
 from gatepost.store.errors import StoreError
 from gatepost.store.memory.memory import learn
 from gatepost.store.names import ORGANISATION
+from gatepost.store.outbox.follow_up import NOTHING, FollowUp, write_follow_ups
 from gatepost.store.samples import Judged
 from gatepost.store.summary import summary
 from gatepost.store.tables import record_recipients, records, samples
@@ -32,6 +33,7 @@ class Record(NamedTuple):
     recipients: list[dict[str, Any]]
     judged: Judged | None = None  # to keep, so that it can be taught later
     sighting: Sighting | None = None
+    follow_up: FollowUp = NOTHING
 
     @classmethod
     def of(cls, judgement: Judgement, door: str, action: str, **notes: object) -> "Record":
@@ -107,6 +109,7 @@ class Recorder:
                 connection.execute(samples.insert(), kept)
             connection.execute(records.insert(), [record.row for record in batch])
             connection.execute(record_recipients.insert(), [each for record in batch for each in record.recipients])
+            write_follow_ups(self._database, connection, batch)
 
 
 def expire_records(database: Database, before: float) -> int:

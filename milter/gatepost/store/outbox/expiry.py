@@ -6,7 +6,8 @@ from gatepost.settings.model import Settings
 from gatepost.store.database import Database
 from gatepost.store.names import ORGANISATION
 from gatepost.store.outbox.outbox import JobState
-from gatepost.store.outbox.tables import jobs, webhook_deliveries
+from gatepost.store.outbox.tables import digests, jobs, webhook_deliveries
+from gatepost.store.people.tables import users
 
 _DAY = 86400
 _BATCH = 1000
@@ -17,6 +18,8 @@ def expire(database: Database, settings: Settings, now: float) -> None:
     _remove(database, jobs, (jobs.c.state == JobState.DONE) & (jobs.c.due_at < kept))
     _remove(database, jobs, (jobs.c.state == JobState.DEAD) & (jobs.c.due_at < dead))
     _remove(database, webhook_deliveries, webhook_deliveries.c.at < kept)
+    with database.writing() as connection:
+        connection.execute(delete(digests).where(digests.c.user_id.not_in(select(users.c.id))))
 
 
 def _remove(database: Database, table: Table, old: ColumnElement[bool]) -> None:

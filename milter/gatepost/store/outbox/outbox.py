@@ -19,6 +19,7 @@ from typing import Any
 from sqlalchemy import ColumnElement, Connection, delete, func, select, update
 from sqlalchemy.dialects import postgresql, sqlite
 
+from gatepost.mail.domains import normal_address
 from gatepost.mail.text import printable
 from gatepost.store.database import Database
 from gatepost.store.errors import StoreError
@@ -45,6 +46,7 @@ class Job:
     id: str
     kind: str
     lane: str
+    addressees: str
     state: str
     attempts: int
     created_at: float
@@ -65,6 +67,10 @@ class Claim:
 def timed_id() -> str:
     """Sorts by time, so it is also a list's cursor."""
     return f"{time.time_ns() // 1000:014x}{secrets.token_hex(5)}"
+
+
+def addressee(address: str) -> str:
+    return f"<{printable(normal_address(address))}>"
 
 
 class Outbox:
@@ -97,6 +103,7 @@ class Outbox:
             "kind": kind,
             "lane": lane or kind,
             "key": job_id if key is None else hashlib.sha256(ascii(key).encode()).hexdigest()[:32],
+            "addressees": " ".join(map(addressee, payload.get("to", ()))),
             "payload": self._seal(payload),
             "state": JobState.WAITING,
             "attempts": 0,
@@ -159,6 +166,10 @@ class Outbox:
         query = select(jobs.c.state, func.count()).where(_OURS).group_by(jobs.c.state)
         with self._database.reading() as connection:
             return dict.fromkeys(JobState, 0) | {JobState(state): count for state, count in connection.execute(query)}
+
+    def added_since(self, lane: str, since: float) -> int:
+        recent = jobs.c.state.in_(list(JobState)) & (jobs.c.due_at >= since) & (jobs.c.created_at >= since)
+        return int(self._scalar(select(func.count()).where(_OURS, recent, jobs.c.lane == lane)))
 
     def replay(self, job_id: str | None) -> int:
         """Start a dead or waiting job afresh, or with None every dead one. Says how many."""

@@ -12,6 +12,7 @@ jobs = Table(
     Column("kind", Text, nullable=False),
     Column("lane", Text, nullable=False),
     Column("key", Text, nullable=False),  # hashed, as callers build it from addresses
+    Column("addressees", Text, nullable=False),  # the payload's `to`, each in <>, so that they can be erased
     Column("payload", LargeBinary, nullable=False),  # sealed, and emptied once it is done
     Column("state", Text, nullable=False),
     Column("attempts", Integer, nullable=False),

@@ -17,7 +17,7 @@ def upgrade() -> None:
     op.create_table(
         "jobs",
         Column("id", Text, primary_key=True),
-        *_required(Text, "organisation", "kind", "lane", "key"),
+        *_required(Text, "organisation", "kind", "lane", "key", "addressees"),
         *_required(LargeBinary, "payload"),
         *_required(Text, "state"),
         *_required(Integer, "attempts"),

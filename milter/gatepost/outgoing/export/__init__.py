@@ -1,0 +1,1 @@
+"""Judged mail as CSV, JSON or a PDF report."""
