@@ -3,7 +3,7 @@
 import asyncio
 from collections import Counter
 from collections.abc import AsyncIterator, Callable, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from gatepost.engine import Engine
 from gatepost.history.sighting import Kind, Sighting
@@ -14,7 +14,7 @@ from gatepost.policy.score import UNSURE, UNWANTED
 from gatepost.settings.loading import Config
 from gatepost.store.database import Database
 from gatepost.store.lessons import BATCH, Lessons, Result
-from gatepost.store.memory.memory import Memory
+from gatepost.store.memory.memory import Memory, learn
 from gatepost.store.memory.observe import observe
 from gatepost.store.quarantine import Quarantine
 from gatepost.store.recall import Recall
@@ -34,7 +34,7 @@ class TeachingError(Exception):
 class Example:
     judged: Judged  # as it was in transit, where that is still known
     judgement: Judgement | None  # now, with the parsed message; None if only its hashed tokens were kept
-    singled_out: bool  # someone chose it by its id
+    singled_out: bool  # someone chose this very message
 
 
 def _refuse(error: TeachingError) -> None:
@@ -59,12 +59,14 @@ class Teacher:
         user: str = "",
         on_error: bool = False,
         archive: bool = False,
+        singled_out: bool = False,
         failed: Callable[[TeachingError], None] = _refuse,
     ) -> Counter[Result]:
         """No label forgets. A `user` teaches their own learner if `learning.per_user` is on, and else the site's.
 
         With `on_error`, mail that is already judged rightly is passed over. The bank accounts in an honest `archive`
-        are accepted; a mere "not spam" confirms none. Raises StoreError.
+        are accepted; a mere "not spam" confirms none. Mail that is named by its id is always `singled_out`.
+        Raises StoreError.
         """
         owner = owner_of(user) if self._settings.learning.per_user else SITE
         lessons, results = Lessons(self._database, owner), Counter[Result]()
@@ -74,16 +76,16 @@ class Teacher:
         seen: dict[bool, dict[str, Sighting | None]] = {False: {}, True: {}}
 
         async def write() -> None:
-            for singled_out, sightings in seen.items():
+            for picked, sightings in seen.items():
                 if sightings:
-                    await asyncio.to_thread(self._memory.teach, sightings, _KINDS[label], archive and not singled_out)
+                    await asyncio.to_thread(self._memory.teach, sightings, _KINDS[label], archive and not picked)
                 sightings.clear()
             if batch or digests:
                 work = (lambda: lessons.teach(batch)) if label else (lambda: lessons.forget(digests))
                 results.update(await asyncio.to_thread(work))
             del batch[:], digests[:]
 
-        async for example in self._examples(mail, owner, failed):
+        async for example in self._examples(mail, owner, singled_out, failed):
             if owner == SITE:  # one user's opinion must not change whom everyone trusts
                 seen[example.singled_out][example.judged.sample.digest] = self._sighting(example, label)
             if not label:
@@ -98,6 +100,13 @@ class Teacher:
         await write()
         await asyncio.to_thread(lessons.review)
         return results
+
+    async def recall(self, raw: bytes) -> None:
+        """Note again the bank accounts that a message gives, and accept none of them. Raises StoreError."""
+        judgement = await self._engine.judge(raw, Envelope(), stored=True)
+        if sighting := observe(judgement, self._settings, self._secret):
+            with self._database.writing() as connection:
+                learn(connection, [replace(sighting, kind=Kind.DOUBTED)])
 
     async def close(self) -> None:
         self._recall.close()
@@ -116,15 +125,18 @@ class Teacher:
         return Lesson(sample, label, base, correction=label.unwanted or not_spam)
 
     async def _examples(
-        self, mail: Iterable[Mail], owner: str, failed: Callable[[TeachingError], None]
+        self, mail: Iterable[Mail], owner: str, singled_out: bool, failed: Callable[[TeachingError], None]
     ) -> AsyncIterator[Example]:
         for each in mail:
             try:
-                yield await (self._from_id(each, owner) if isinstance(each, str) else self._from_bytes(each, owner))
+                if isinstance(each, str):
+                    yield await self._from_id(each, owner)
+                else:
+                    yield await self._from_bytes(each, owner, singled_out)
             except TeachingError as error:
                 failed(error)
 
-    async def _from_bytes(self, raw: bytes, owner: str, singled_out: bool = False) -> Example:
+    async def _from_bytes(self, raw: bytes, owner: str, singled_out: bool) -> Example:
         if not raw.strip():
             raise TeachingError("the message is empty")
         judgement = await self._engine.judge(raw, Envelope(recipients=(owner,) if owner else ()), stored=True)

@@ -20,6 +20,7 @@ _LATE = 10 * BEAT_SECONDS
 
 
 async def look_after(config: Config, listeners: Listeners, database: Database, link: Link) -> None:
+    from gatepost.jobs.indexer import keep_indexed
     from gatepost.jobs.runner import run_jobs  # after the fork, so that the workers do not carry it
 
     def current() -> Config:
@@ -37,6 +38,7 @@ async def look_after(config: Config, listeners: Listeners, database: Database, l
     for other in listeners.sockets.values():
         other.close()
     chores = [asyncio.create_task(keep_house()), asyncio.create_task(run_jobs(current, database))]
+    chores.append(asyncio.create_task(keep_indexed(database)))
     async with _serving_http(web, current, database, link) if web else contextlib.nullcontext():
         async for new in link.reloads():
             config = new

@@ -2,11 +2,14 @@
 
 from typing import Any
 
+from gatepost.mail.message import Message
 from gatepost.mail.text import printable
 from gatepost.policy.judgement import Judgement
+from gatepost.policy.score import UNSURE
 
 DETAILS_FORMAT = 1
 _LONGEST = 320
+_MOST_LINKS = 10
 
 
 def summary(judgement: Judgement) -> dict[str, Any]:
@@ -19,6 +22,7 @@ def summary(judgement: Judgement) -> dict[str, Any]:
         "author_name": message.author.name,
         "reply_to": ", ".join(each.address for each in message.reply_to),
         "message_id": message.header("message-id"),
+        "digest": judgement.sample.digest if judgement.sample else "",  # leads to the accounts that it gave
     }
     return {
         "id": judgement.id,
@@ -35,8 +39,15 @@ def summary(judgement: Judgement) -> dict[str, Any]:
             "tags": judgement.tags,
             "skipped": list(judgement.skipped),
             "findings": [
-                {"id": each.id, "points": round(each.points, 2), "why": each.why, "evidence": each.evidence}
-                for each in judgement.findings
+                {"id": e.id, "points": round(e.points, 2), "why": e.why, "evidence": e.evidence, "group": e.group}
+                for e in judgement.findings
             ],
+            **({"link_hosts": _link_hosts(message)} if judgement.score >= UNSURE and message.links else {}),
         },
     }
+
+
+def _link_hosts(message: Message) -> list[str]:
+    """Not the URLs, which may log someone in."""
+    hosts = dict.fromkeys(link.host for link in message.links if link.host)
+    return [printable(host, _LONGEST) for host in list(hosts)[:_MOST_LINKS]]

@@ -64,8 +64,7 @@ class Sieve:
         if addresses is not None:
             # The search is held against their own addresses only, or it would tell them who else got a message.
             own = [folded(each) for each in addresses if folded(search.recipient) in folded(each)]
-            spellings = [form for each in own for form in (each + b">", each.rpartition(b"@")[0] + b"+")]
-            self._texts.append([("recipient", b"<" + each) for each in spellings])
+            self._texts.append([("recipient", b"<%b>" % each) for each in own])
         elif search.recipient:
             self._texts.append([("recipient", folded(search.recipient))])
         self._texts += [[(name, folded(text))] for name in ("sender", "subject") if (text := getattr(search, name))]

@@ -29,10 +29,7 @@ class Scope:
     owner: str = SITE  # whose review status counts before the site's
 
     def covers(self, recipient: str) -> bool:
-        if self.addresses is None:
-            return True
-        local, _, domain = (address := normal_address(recipient)).rpartition("@")
-        return address in self.addresses or f"{local.partition('+')[0]}@{domain}" in self.addresses
+        return self.addresses is None or normal_address(recipient) in self.addresses
 
 
 EVERYONE = Scope()

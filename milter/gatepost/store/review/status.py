@@ -39,12 +39,5 @@ def reviewed(connection: Connection, owner: str, status: Status | None = None) -
     return set(connection.scalars(query.where(reviews.c.status == status) if status else query).all())
 
 
-def expire_reviews(database: Database, before: float) -> None:
-    with database.writing() as connection:
-        connection.execute(
-            delete(reviews).where(reviews.c.organisation == ORGANISATION, reviews.c.received_at < before)
-        )
-
-
 def _of(*owners: str) -> ColumnElement[bool]:
     return (reviews.c.organisation == ORGANISATION) & reviews.c.owner.in_(owners)

@@ -1,0 +1,40 @@
+"""The bank accounts that one message gave. Every function blocks, and raises StoreError."""
+
+from dataclasses import dataclass
+
+from sqlalchemy import select, update
+
+from gatepost.store.database import Database
+from gatepost.store.memory.ledger import among
+from gatepost.store.memory.rows import read_sighting
+from gatepost.store.review.sources import Found
+from gatepost.store.tables import accounts, samples, sightings
+
+
+@dataclass(frozen=True, slots=True)
+class GivenAccount:
+    key: str  # a keyed hash of the whole number: a fraudster can choose an account with the usual ending
+    payee: str
+    ending: str
+    accepted: bool
+
+
+def accounts_in(database: Database, message: Found) -> list[GivenAccount]:
+    with database.reading() as connection:
+        digest = message.details.get("digest") or connection.scalar(
+            select(samples.c.digest).where(samples.c.id == message.id)
+        )
+        stored = connection.scalar(select(sightings.c.sighting).where(among(sightings, "digest", [digest or ""])))
+        if not stored:
+            return []
+        sighting, account = read_sighting(stored), accounts.c
+        query = select(account.hash, account.payee, account.ending, account.accepted).where(
+            among(accounts, "payee", [sighting.payee]), account.hash.in_(sighting.accounts)
+        )
+        return [GivenAccount(*row) for row in connection.execute(query.order_by(account.ending))]
+
+
+def set_accepted(database: Database, account: GivenAccount, accepted: bool) -> None:
+    chosen = update(accounts).where(among(accounts, "payee", [account.payee]), accounts.c.hash == account.key)
+    with database.writing() as connection:
+        connection.execute(chosen.values(accepted=accepted, proven=accepted))

@@ -1,0 +1,18 @@
+"""A review status goes with its message, and so does the message's line in the index."""
+
+from sqlalchemy import delete
+
+from gatepost.settings.model import Settings
+from gatepost.store.database import Database
+from gatepost.store.names import ORGANISATION
+from gatepost.store.review.indexing import drop_stale
+from gatepost.store.review.tables import reviews
+
+
+def expire(database: Database, settings: Settings, now: float) -> None:
+    before = now - 86400 * max(settings.retention.records_days, settings.retention.quarantine_days)
+    with database.writing() as connection:
+        connection.execute(
+            delete(reviews).where(reviews.c.organisation == ORGANISATION, reviews.c.received_at < before)
+        )
+    drop_stale(database)

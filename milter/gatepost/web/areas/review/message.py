@@ -1,0 +1,52 @@
+"""One message: why it got its verdict, and a safe look at it."""
+
+from fastapi import APIRouter, HTTPException, Request, Response
+from fastapi.responses import HTMLResponse
+
+from gatepost.mail.parse import parse
+from gatepost.review.content import content_of
+from gatepost.review.dossier import Dossier, dossier
+from gatepost.review.preview import POLICY, preview
+from gatepost.web.access import Anyone
+from gatepost.web.areas.review.charts import score_bars
+from gatepost.web.areas.review.scope import scope_of, visible
+from gatepost.web.pages import render
+from gatepost.web.site import CurrentSite
+
+pages, api = APIRouter(), APIRouter()
+
+
+@api.get("/messages/{message_id}", tags=["messages"], summary="All that is known of a message")
+def message(viewer: Anyone, site: CurrentSite, message_id: str) -> Dossier:
+    found = dossier(site.config, site.database, visible(site, viewer, message_id), scope_of(viewer), viewer.language)
+    if found.text is not None:
+        site.audit(viewer, "message.view", found.id)
+    return found
+
+
+@api.get("/quarantine/{message_id}", tags=["quarantine"], summary="The same, of a message that waits")
+def held_message(viewer: Anyone, site: CurrentSite, message_id: str) -> Dossier:
+    if not visible(site, viewer, message_id).waiting:
+        raise HTTPException(404, "This message is not waiting in the quarantine.")
+    return message(viewer, site, message_id)
+
+
+@pages.get("/messages/{message_id}")
+def message_page(request: Request, viewer: Anyone, site: CurrentSite, message_id: str) -> Response:
+    found = message(viewer, site, message_id)
+    return render(request, "review/message.html", message=found, bars=score_bars(found))
+
+
+@pages.get("/messages/{message_id}/preview")
+@api.get(
+    "/messages/{message_id}/preview",
+    tags=["messages"],
+    summary="The body as HTML that runs, loads and links to nothing",
+    response_class=HTMLResponse,
+)
+def safe_preview(viewer: Anyone, site: CurrentSite, message_id: str) -> Response:
+    if not (raw := content_of(site.database, visible(site, viewer, message_id))):
+        raise HTTPException(404, "The text of this message is not kept.")
+    site.audit(viewer, "message.preview", message_id)
+    page = preview(parse(raw, site.settings.limits.scan))
+    return HTMLResponse(page, headers={"Content-Security-Policy": POLICY})
