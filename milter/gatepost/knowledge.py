@@ -20,6 +20,7 @@ from gatepost.policy.lists import Senders
 from gatepost.settings.loading import Config
 from gatepost.store.bad_links import BadLinks
 from gatepost.store.errors import StoreError
+from gatepost.store.investigation.standings import Standings
 from gatepost.store.memory.recollect import Recollector
 from gatepost.store.recall import Recall
 from gatepost.store.remembered import restored
@@ -42,6 +43,7 @@ class Knowledge:
         self._no_recall = Outage("what was learned", "mail is judged without it")
         self._recollector = Recollector(settings)
         self._no_history = Outage("the memory of correspondents", "mail is judged without it")
+        self._standings = Standings(settings)
 
     def about(
         self, message: Message, facts: Facts, skipped: dict[str, str], then: Then | None
@@ -60,6 +62,8 @@ class Knowledge:
             facts = self._with_history(message, facts, skipped, then)
         if self._settings.bad_links:
             facts = replace(facts, known_bad=self._bad_links.matches(message.links, skipped))
+        if standings := self._standings.about(message, then.time if then else None, skipped):
+            facts = replace(facts, standings=standings)
         return facts, sample
 
     def learned(self, sample: Sample, tokens: Tokens, envelope: Envelope, skipped: dict[str, str]) -> Learned:
@@ -82,6 +86,7 @@ class Knowledge:
     def close(self) -> None:
         self._recall.close()
         self._recollector.close()
+        self._standings.close()
 
     def _sample(self, message: Message, tokens: Tokens, facts: Facts) -> Sample:
         proven = message.author.address in Senders.of(message, facts, self._settings).proven

@@ -12,6 +12,7 @@ from gatepost.learn.starter import Opinion
 from gatepost.mail.envelope import Envelope
 from gatepost.mail.text import printable
 from gatepost.money.requests import Request
+from gatepost.names.registration import Standing
 from gatepost.unpack.results import Unpacked
 
 _LONGEST_EVIDENCE = 200
@@ -79,6 +80,7 @@ class Facts:
     known_bad: tuple[str, ...] = ()  # the entries of the site's lists of bad URLs and domains that links match
     letter: Letter = field(default_factory=Letter)
     history: Recollection = field(default_factory=Recollection)
+    standings: tuple[Standing, ...] = ()  # of the message's domains that an investigation has looked up
 
     @property
     def forged(self) -> bool:

@@ -1,0 +1,1 @@
+"""Who is behind a message, and how to tell their provider. Nothing here runs on the mail path."""

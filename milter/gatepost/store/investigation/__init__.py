@@ -1,0 +1,1 @@
+"""What registries said, investigations of messages, and abuse reports."""

@@ -1,0 +1,78 @@
+"""The latest investigation of each message."""
+
+import time
+from typing import Any, Literal, NamedTuple
+
+from sqlalchemy import Connection, func, literal, select, update
+
+from gatepost.store.database import Database
+from gatepost.store.investigation.tables import investigations
+from gatepost.store.names import ORGANISATION
+from gatepost.store.outbox.outbox import JobState, Outbox
+from gatepost.store.outbox.tables import jobs
+from gatepost.store.tables import records
+
+State = Literal["none", "waiting", "failed", "done"]
+
+_FORMAT = 1
+_OURS = investigations.c.organisation == ORGANISATION
+
+
+class Stored(NamedTuple):
+    state: State = "none"
+    error: str = ""
+    finished_at: float | None = None
+    result: dict[str, Any] | None = None  # of the last run that finished
+
+
+class Investigations:
+    """Every method blocks, and raises StoreError."""
+
+    def __init__(self, database: Database) -> None:
+        self._database = database
+
+    def get(self, record_id: str) -> Stored:
+        with self._database.reading() as connection:
+            return _get(connection, record_id)
+
+    def request(self, record_id: str, fresh: bool) -> None:
+        """Queue a person's request, unless one is waiting."""
+        with self._database.writing() as connection:
+            if _get(connection, record_id).state != "waiting":
+                payload = {"id": record_id, "by_person": True, "fresh": fresh}
+                # In a lane of its own, so that it does not wait behind a flood of automatic ones.
+                job = Outbox(self._database).add("investigate", payload, lane="investigate now", connection=connection)
+                _put(connection, record_id, job_id=job)
+
+    def finish(self, record_id: str, result: dict[str, Any], lookups: int) -> None:
+        with self._database.writing() as connection:
+            stored = {"format": _FORMAT, **result}
+            _put(connection, record_id, job_id="", finished_at=time.time(), lookups=lookups, result=stored)
+
+    def lookups_since(self, when: float) -> int:
+        query = select(func.sum(investigations.c.lookups)).where(_OURS, investigations.c.finished_at >= when)
+        with self._database.reading() as connection:
+            return int(connection.scalar(query) or 0)
+
+
+def _get(connection: Connection, record_id: str) -> Stored:
+    joined = investigations.outerjoin(jobs, jobs.c.id == investigations.c.job_id)
+    query = select(investigations.c.finished_at, investigations.c.result, jobs.c.state, jobs.c.error)
+    if not (row := connection.execute(query.select_from(joined).where(_OURS, _of(record_id))).first()):
+        return Stored()
+    result = row.result if row.result and row.result["format"] == _FORMAT else None
+    if row.state in (None, JobState.DONE):
+        return Stored("done" if result else "none", "", row.finished_at, result)
+    return Stored("failed" if row.state == JobState.DEAD else "waiting", row.error, row.finished_at, result)
+
+
+def _put(connection: Connection, record_id: str, **values: object) -> None:
+    """Nothing, if the record has gone meanwhile."""
+    blank = select(records.c.id, literal(""), literal(0)).where(records.c.id == record_id)
+    if not connection.scalar(select(investigations.c.record_id).where(_of(record_id))):
+        connection.execute(investigations.insert().from_select(["record_id", "job_id", "lookups"], blank))
+    connection.execute(update(investigations).where(_of(record_id)).values(values))
+
+
+def _of(record_id: str) -> Any:
+    return investigations.c.record_id == record_id
