@@ -7,6 +7,7 @@ import typer
 from gatepost.cli.common import ConfigPath, fail
 from gatepost.cli.explain import finding_row
 from gatepost.policy.decide import ALLOWED, BLOCKED
+from gatepost.policy.rules.signals import SIGNALS
 from gatepost.policy.weights import Weights, every_signal
 from gatepost.settings.document import suggestion
 from gatepost.settings.loading import load_config
@@ -17,7 +18,7 @@ def findings(
     config: ConfigPath = None,
 ) -> None:
     """List every kind of finding, with its points and its meaning."""
-    signals = every_signal() | {each.id: each for each in (ALLOWED, BLOCKED)}
+    signals = every_signal() | {each.id: each for each in (ALLOWED, BLOCKED, *SIGNALS)}
     weights = Weights(load_config(config).settings)
     if name.startswith("keywords_"):
         name = "keywords_NAME"

@@ -10,7 +10,7 @@ from gatepost.checks.base import Finding, Signal
 from gatepost.checks.registry import installed_checks
 from gatepost.policy.combinations import COMBINED, combined, with_bounded_credit
 from gatepost.policy.rules.signals import SIGNALS as RULE_SIGNALS
-from gatepost.settings.document import Location, suggestion
+from gatepost.settings.document import Misfit, suggestion
 from gatepost.settings.loading import Config
 from gatepost.settings.model import Settings
 from gatepost.settings.rules import Rule
@@ -50,11 +50,11 @@ def check_names(config: Config) -> None:
         if name not in known:
             raise config.fault(("findings", name), f"no such finding; {suggestion(name, known)}")
     for at, rule in enumerate(config.settings.rules):
-        for location, problem in unknown_findings(rule):
-            raise config.fault(("rules", at, *location), problem)
+        for misfit in unknown_findings(rule):
+            raise config.fault(("rules", at, *misfit.location), str(misfit))
 
 
-def unknown_findings(rule: Rule) -> Iterator[tuple[Location, str]]:
+def unknown_findings(rule: Rule) -> Iterator[Misfit]:
     """Such a condition would never match, and nobody would know."""
     known = [*every_signal(), *(each.id for each in RULE_SIGNALS)]
     for at, condition in enumerate(rule.when):
@@ -62,7 +62,8 @@ def unknown_findings(rule: Rule) -> Iterator[tuple[Location, str]]:
             for name in (each.strip().lower() for each in condition.values):
                 # Keyword categories come and go in the console.
                 if name not in known and not name.startswith("keywords_"):
-                    yield ("when", at, "value"), f"no finding is called {name!r}; {suggestion(name, known)}"
+                    problem = "no finding is called {name!r}; {hint}"
+                    yield Misfit(problem, "when", at, "value", name=name, hint=suggestion(name, known))
 
 
 def every_signal() -> dict[str, Signal]:

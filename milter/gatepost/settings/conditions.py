@@ -56,7 +56,9 @@ def searcher(pattern: str) -> Callable[[bytes], object]:
         return re2.compile(pattern.encode(), options).search  # type: ignore[no-any-return]
     except re2.error as error:
         cause = error.args[0].decode(errors="replace") if isinstance(error.args[0], bytes) else error.args[0]
-        raise ValueError(f"not an RE2 pattern ({cause}); RE2 has no look-around or back-references") from None
+        raise Misfit(
+            "not an RE2 pattern ({cause}); RE2 has no look-around or back-references", "value", cause=cause
+        ) from None
 
 
 class Condition(Section):
@@ -70,7 +72,7 @@ class Condition(Section):
     @classmethod
     def _header_name(cls, name: str) -> str:
         if not re.fullmatch(r"[!-9;-~]{0,100}", name := name.strip().removesuffix(":")):
-            raise ValueError(f"expected a header's name, such as X-Mailer, not {name!r}")
+            raise Misfit("expected a header's name, such as X-Mailer, not {value!r}", value=name)
         return name
 
     @field_validator("value", mode="before")
@@ -89,31 +91,30 @@ class Condition(Section):
         if self.header and self.field != "header":
             raise Misfit("only `field: header` takes a header's name; remove it", "header")
         if self.operator not in (operators := operators_for(self.field)):
-            raise Misfit(f"{self.field} cannot be tested so; use one of: {', '.join(operators)}", "operator")
+            raise Misfit("this field cannot be tested so; use one of: {known}", "operator", known=", ".join(operators))
         if not isinstance(self.value, str) and self.operator != "in":
             raise Misfit("a list needs `operator: in`; put text in quotes if it starts with [", "value")
         if not 0 < len(self.values) <= _MOST_VALUES:
-            raise Misfit(f"expected from 1 to {_MOST_VALUES} values", "value")
-        try:
-            for each in self.values:
-                self._check(each)
-        except ValueError as error:
-            raise Misfit(str(error), "value") from None
+            raise Misfit("expected from 1 to {most} values", "value", most=_MOST_VALUES)
+        for each in self.values:
+            if problem := self._problem(each):
+                raise Misfit(problem, "value", value=each, most=_LONGEST)
         return self
 
-    def _check(self, value: str) -> None:
-        if not value.strip() or len(value) > _LONGEST:
-            raise ValueError(f"expected from 1 to {_LONGEST} characters")
+    def _problem(self, value: str) -> str:
+        if not (word := value.strip()) or len(value) > _LONGEST:
+            return "expected from 1 to {most} characters"
         if self.operator == "regex":
             searcher(value)
-        elif self.numeric and math.isnan(number(value)):
-            raise ValueError(f"expected a number, such as 60, not {value!r}")
-        elif self.field == "verdict" and value.strip().lower() not in _VERDICTS:
-            raise ValueError(f"{value!r} is not a verdict; {suggestion(value, _VERDICTS)}")
-        elif self.exact and self.field in ("sender", "recipient") and not re.fullmatch(r"[^*<\s]+@\S+", value.strip()):
-            raise ValueError(f"{value!r} is not a whole address; for a domain use `ends` and @example.org")
-        elif self.exact and self.field == "domain" and re.search(r"[@*\s]", value.strip().removeprefix("@")):
-            raise ValueError(f"{value!r} is not a domain; for subdomains use `ends` and .example.org")
+        elif self.numeric and math.isnan(number(word)):
+            return "expected a number, such as 60, not {value!r}"
+        elif self.field == "verdict" and word.lower() not in _VERDICTS:
+            return "{value!r} is not a verdict; use ham, unsure, spam, phish or fraud"
+        elif self.exact and self.field in ("sender", "recipient") and not re.fullmatch(r"[^*<\s]+@\S+", word):
+            return "{value!r} is not a whole address; for a domain use `ends` and @example.org"
+        elif self.exact and self.field == "domain" and re.search(r"[@*\s]", word.removeprefix("@")):
+            return "{value!r} is not a domain; for subdomains use `ends` and .example.org"
+        return ""
 
     @property
     def values(self) -> tuple[str, ...]:

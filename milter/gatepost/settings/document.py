@@ -108,11 +108,11 @@ class Document:
 
 
 class Misfit(ValueError):
-    """A fault that a section finds in one of its own settings."""
+    """A fault that a section finds in one of its own settings. Values are kept apart, so that it can be translated."""
 
-    def __init__(self, problem: str, *location: str | int) -> None:
-        super().__init__(problem)
-        self.location = location
+    def __init__(self, problem: str, *location: str | int, **values: object) -> None:
+        super().__init__(problem.format(**values) if values else problem)
+        self.problem, self.location, self.values = problem, location, values
 
 
 def suggestion(word: str, known: list[str]) -> str:

@@ -1,6 +1,7 @@
 """A rule: the one model for the settings file, the database, the console and the API. docs/rules.md explains it."""
 
 import re
+from contextlib import suppress
 from typing import Annotated, Any, Literal, Self
 
 import yaml
@@ -19,9 +20,10 @@ _CLAIMS = ("from", "sender", "return-path", "reply-to")  # headers that say who 
 
 
 def _address(text: str) -> str:
-    if "@" not in (address := address_or_domain(text)) or not address.isprintable():
-        raise ValueError(f"expected an address, such as security@example.org, not {text!r}")
-    return address
+    with suppress(ValueError):
+        if (address := address_or_domain(text)).count("@") == 1 and address.isprintable():
+            return address
+    raise Misfit("expected an address, such as security@example.org, not {value!r}", value=text)
 
 
 class Effects(Section):
@@ -81,7 +83,7 @@ class Rule(Section):
     @model_validator(mode="after")
     def _lets_no_stranger_through(self) -> Self:
         if not 0 < len(self.when) <= MOST_CONDITIONS:
-            raise Misfit(f"expected from 1 to {MOST_CONDITIONS} conditions", "when")
+            raise Misfit("expected from 1 to {most} conditions", "when", most=MOST_CONDITIONS)
         if not self.then.lenient or self.for_a_mailbox:
             return self
         if (any if self.match == "all" else all)(each.names_sender for each in self.when):

@@ -6,6 +6,7 @@ from typing import Any
 
 from sqlalchemy import ColumnElement, Connection, delete, func, select, update
 
+from gatepost.settings.document import Misfit
 from gatepost.settings.keyword_file import CategoryEntry
 from gatepost.settings.model import Thresholds
 from gatepost.settings.rules import Rule
@@ -39,7 +40,7 @@ class Definitions:
         """Returns its id. Raises ValueError if the name is taken, or there are too many."""
         with self._database.writing() as connection:
             if connection.scalar(select(_column.id).where(_of("rule", rule.name))) not in (None, rule_id):
-                raise ValueError(f"another rule is called {rule.name!r}")
+                raise Misfit("another rule is called {name!r}", name=rule.name)
             old = connection.scalar(select(_column.name).where(_of("rule"), _column.id == rule_id))
             if old and old != rule.name:
                 connection.execute(delete(definitions).where(_of("rule", old)))
@@ -90,7 +91,7 @@ def _counted(name: str) -> ColumnElement[bool]:
 def _put(connection: Connection, kind: str, name: str, value: dict[str, Any], known_id: str = "") -> str:
     connection.execute(delete(definitions).where(_of(kind, name)))
     if kind != "thresholds" and connection.execute(select(func.count()).where(_of(kind))).scalar_one() >= MOST:
-        raise ValueError(f"the console holds at most {MOST} of these; remove some first")
+        raise Misfit("the console holds at most {most} of these; remove some first", most=MOST)
     new_id, definition = known_id or secrets.token_hex(6), {"format": FORMAT, "value": value}
     connection.execute(definitions.insert().values(kind=kind, name=name, id=new_id, definition=definition))
     announce(connection)

@@ -2,13 +2,15 @@
 
 import time
 from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import dataclass
 
 from sqlalchemy import ColumnElement, delete, func, select
 
 from gatepost.mail.domains import normal_address
 from gatepost.mail.text import printable
-from gatepost.settings.values import sender_entry
+from gatepost.settings.document import Misfit
+from gatepost.settings.values import IPNetwork, sender_entry
 from gatepost.store.database import Database
 from gatepost.store.names import ORGANISATION
 from gatepost.store.rules.tables import list_entries
@@ -43,7 +45,7 @@ class Lists:
         """All or none."""
         names = list(dict.fromkeys(_checked(kind, entry) for entry in entries))
         most = MOST_FOR_PERSON if owner else MOST_FOR_SITE
-        full = ValueError(f"these lists hold at most {most} entries; remove some first")
+        full = Misfit("these lists hold at most {most} entries; remove some first", most=most)
         if len(names) > most:
             raise full
         if not names:
@@ -59,7 +61,7 @@ class Lists:
 
     def remove(self, owner: str, entry: str) -> bool:
         """False if it was on neither list. Raises ValueError."""
-        gone = delete(list_entries).where(_of(owner), _column.entry == str(sender_entry(entry)))
+        gone = delete(list_entries).where(_of(owner), _column.entry == str(_parsed(entry)))
         with self._database.writing() as connection:
             if removed := connection.execute(gone).rowcount > 0:
                 announce(connection)
@@ -90,9 +92,14 @@ def _of(owner: str) -> ColumnElement[bool]:
 def _checked(kind: str, text: str) -> str:
     if kind not in KINDS:
         raise ValueError(f"expected allow or block, not {kind!r}")
-    if len(text) > 320 or not text.strip().isprintable():
-        raise ValueError(f"expected an address, a domain or a network, not {text[:60]!r}")
-    entry = sender_entry(text)
+    entry = _parsed(text)
     if kind == "allow" and ("." not in entry if isinstance(entry, str) else entry.prefixlen < 8):
-        raise ValueError(f"{entry} covers too many strangers to be allowed; name an address or a whole domain")
+        raise Misfit("{entry} covers too many strangers to be allowed; name an address or a whole domain", entry=entry)
     return str(entry)
+
+
+def _parsed(text: str) -> str | IPNetwork:
+    if len(text) <= 320 and text.strip().isprintable():
+        with suppress(ValueError):
+            return sender_entry(text)
+    raise Misfit("expected an address, a domain or a network, not {value!r}", value=text[:60])

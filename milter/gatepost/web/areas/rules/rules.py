@@ -1,0 +1,121 @@
+"""/rules: the list and the builder."""
+
+from typing import Any, get_args
+
+from fastapi import APIRouter, HTTPException, Request, Response
+from pydantic import ConfigDict
+
+from gatepost.rescan.trial import Trial
+from gatepost.settings.conditions import FieldName, operators_for
+from gatepost.settings.rules import Rule
+from gatepost.web.access import Analyst
+from gatepost.web.areas.rules import builder, shelf
+from gatepost.web.areas.rules.common import (
+    DAYS,
+    MOST,
+    TEST_FIRST,
+    Days,
+    Limit,
+    Most,
+    Page,
+    Posted,
+    fingerprint,
+    in_words,
+    refusing,
+    span_of,
+)
+from gatepost.web.areas.rules.shelf import Listed
+from gatepost.web.pages import redirect, render
+from gatepost.web.site import CurrentSite
+
+pages, api = APIRouter(prefix="/rules"), APIRouter(prefix="/rules", tags=["rules"])
+
+_OPERATORS = {name: " ".join(operators_for(name)) for name in get_args(FieldName)}
+
+
+class RuleBody(Rule):
+    model_config = ConfigDict(defer_build=False, title="Rule")  # FastAPI warns of a body that is built late
+
+
+@api.get("", summary="The rules of the settings file and the console, in the order in which they run")
+def list_rules(_: Analyst, site: CurrentSite, limit: Limit = 100, after: str = "") -> Page[Listed]:
+    rules = shelf.all_rules(site)
+    ids = ["", *(each.id for each in rules)]
+    if after not in ids:
+        raise HTTPException(422, "after: no rule has that id any more; start again from the first page")
+    rest = rules[ids.index(after) :]
+    return Page(items=rest[:limit], next=rest[limit - 1].id if len(rest) > limit else None)
+
+
+@api.post("", status_code=201, summary="Add a rule")
+def add_rule(viewer: Analyst, site: CurrentSite, rule: RuleBody) -> Listed:
+    with refusing():
+        return shelf.one_rule(site, shelf.save_rule(site, viewer, rule))
+
+
+@api.post("/test", summary="Which recent messages a rule would have changed, in the place of the one it `replaces`")
+def test_rule(
+    _: Analyst, site: CurrentSite, rule: RuleBody, replaces: str = "", days: Days = DAYS, most: Most = MOST
+) -> Trial:
+    with refusing():
+        return shelf.try_rule(site, rule, replaces, days, most)
+
+
+@api.get("/{rule_id}", summary="One rule, with its YAML and its count of matches")
+def get_rule(_: Analyst, site: CurrentSite, rule_id: str) -> Listed:
+    return shelf.one_rule(site, rule_id)
+
+
+@api.put("/{rule_id}", summary="Replace a rule, or switch it on or off")
+def change_rule(viewer: Analyst, site: CurrentSite, rule_id: str, rule: RuleBody) -> Listed:
+    with refusing():
+        return shelf.one_rule(site, shelf.save_rule(site, viewer, rule, rule_id))
+
+
+@api.delete("/{rule_id}", status_code=204, summary="Delete a rule")
+def delete_rule(viewer: Analyst, site: CurrentSite, rule_id: str) -> None:
+    shelf.delete_rule(site, viewer, rule_id)
+
+
+@pages.get("")
+def rules_page(request: Request, _: Analyst, site: CurrentSite) -> Response:
+    return render(request, "rules/rules.html", rules=shelf.all_rules(site))
+
+
+@pages.get("/{rule_id}")
+def rule_page(request: Request, _: Analyst, site: CurrentSite, rule_id: str) -> Response:
+    if rule_id == "new":
+        return _builder(request, None, builder.blank_draft())
+    saved = shelf.one_rule(site, rule_id)
+    return _builder(request, saved, builder.draft_of(saved.rule), yaml=saved.yaml)
+
+
+@pages.post("/{rule_id}")
+def build(request: Request, viewer: Analyst, site: CurrentSite, rule_id: str, form: Posted) -> Response:
+    saved = None if rule_id == "new" else shelf.one_rule(site, rule_id)
+    rule_id, do = saved.id if saved else "", form.get("do", "")
+    # The list's buttons, and the page of a rule from the file, post no fields.
+    unedited = saved.rule if saved and "name" not in form else None
+    draft = builder.draft_of(unedited) if unedited else builder.posted_draft(form)
+    if do == "delete":
+        shelf.delete_rule(site, viewer, rule_id)
+        return redirect("/rules", "The rule is deleted.")
+    if do not in ("test", "on", "off"):
+        return _builder(request, saved, draft, added=do == "add")
+    try:
+        rule = (unedited or builder.rule_of(draft)).model_copy(update={"enabled": do != "off"})
+        # Not the rule itself: a list of values comes back from the form as one text.
+        tested = fingerprint(builder.draft_of(rule))
+        if do == "off" or (do == "on" and form.get("tested") == tested):
+            shelf.save_rule(site, viewer, rule, rule_id)
+            return redirect("/rules", "The rule is switched on." if rule.enabled else "The rule is saved, and is off.")
+        trial = shelf.try_rule(site, rule, rule_id, *span_of(form))
+    except ValueError as error:
+        return _builder(request, saved, draft, status_code=422, problem=in_words(error, viewer.language))
+    caution = TEST_FIRST if do == "on" else ""
+    return _builder(request, saved, draft, trial=trial, tested=tested, caution=caution, yaml=shelf.rule_yaml(rule))
+
+
+def _builder(request: Request, saved: Listed | None, draft: builder.Draft, **values: Any) -> Response:
+    template = "rules/of_file.html" if saved and saved.source == "file" else "rules/builder.html"
+    return render(request, template, saved=saved, draft=draft, operators=_OPERATORS, **values)
