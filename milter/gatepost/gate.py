@@ -152,8 +152,8 @@ class Gate:
     async def _hold(self, passage: Passage) -> Passage:
         judgement, arrival = passage.judgement, passage.arrival
         edits = release_edits(judgement, self.settings.hostname)
-        mail_from = arrival.envelope.mail_from or ""
-        message = HeldMessage(judgement.message.raw, mail_from, passage.outcome.hold, edits, arrival.trace)
+        mail_from, encrypt = arrival.envelope.mail_from or "", self.settings.console.encrypt_mail
+        message = HeldMessage(judgement.message.raw, mail_from, passage.outcome.hold, edits, arrival.trace, encrypt)
         try:
             await asyncio.to_thread(self._quarantine.hold, judgement, message)
         except StoreError as error:

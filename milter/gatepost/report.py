@@ -52,7 +52,7 @@ class Reporter:
         if not self.recorder.add(record):
             self._metrics.faults.labels("record_dropped").inc()
         elif keep:
-            self._keep(record, judgement.message.raw)
+            self._keep(record, judgement.message.raw, settings.console.encrypt_mail)
         self._metrics.messages.labels(arrival.door, judgement.verdict, action.value).inc()
         for check in judgement.skipped:
             self._metrics.skipped.labels(check).inc()
@@ -65,8 +65,8 @@ class Reporter:
         self.recorder.close()
         self._bodies.close()
 
-    def _keep(self, record: Record, raw: bytes) -> None:
-        if not self._bodies.add(record.row["id"], record.row["received_at"], raw):
+    def _keep(self, record: Record, raw: bytes, encrypt: bool) -> None:
+        if not self._bodies.add(record.row["id"], record.row["received_at"], raw, encrypt):
             self._metrics.faults.labels("body_dropped").inc()
 
     def _sighting(self, passage: Passage, delivered: bool, settings: Settings) -> Sighting | None:

@@ -7,6 +7,7 @@ import typer
 
 from gatepost import __version__
 from gatepost.cli import (
+    access,
     correspondents,
     demo,
     doctor,
@@ -41,6 +42,7 @@ for command in (rescan.rescan, init.init, doctor.doctor, findings.findings, fetc
     app.command()(command)
 app.add_typer(quarantine.app, name="quarantine")
 app.add_typer(correspondents.app, name="correspondents")
+app.add_typer(access.app, name="access")
 
 
 def _show_version(wanted: bool) -> None:

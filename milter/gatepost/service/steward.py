@@ -13,6 +13,7 @@ from gatepost.service.sockets import Listeners
 from gatepost.settings.loading import Config
 from gatepost.store.database import Database
 from gatepost.store.errors import StoreError
+from gatepost.store.people.links import setup_link
 
 log = logging.getLogger(__name__)
 
@@ -37,6 +38,8 @@ async def look_after(config: Config, listeners: Listeners, database: Database, l
     web = listeners.sockets.pop("web.listen", None)
     for other in listeners.sockets.values():
         other.close()
+    if web:
+        await asyncio.to_thread(_offer_setup, config, database)
     chores = [asyncio.create_task(keep_house()), asyncio.create_task(run_jobs(current, database))]
     chores.append(asyncio.create_task(keep_indexed(database)))
     async with _serving_http(web, current, database, link) if web else contextlib.nullcontext():
@@ -45,6 +48,14 @@ async def look_after(config: Config, listeners: Listeners, database: Database, l
     for chore in chores:
         chore.cancel()
     await asyncio.wait(chores)
+
+
+def _offer_setup(config: Config, database: Database) -> None:
+    try:
+        if link := setup_link(database, config.settings):
+            log.warning("the console has no admin yet; within a day, open %s", link)
+    except StoreError as error:
+        log.error("no set-up link could be made: %s", error)
 
 
 def _hindrances(database: Database, link: Link) -> list[str]:

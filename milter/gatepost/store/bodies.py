@@ -12,8 +12,10 @@ from pathlib import Path
 from gatepost.outage import Outage
 from gatepost.store.errors import StoreError
 from gatepost.store.files import make_private_folder
+from gatepost.store.secret import Secret
 
-FORMAT = 1
+FORMAT, SEALED_FORMAT = 1, 2
+_PURPOSE = "kept mail"
 _MOST_WAITING = 128 * 2**20  # bytes
 
 
@@ -22,13 +24,16 @@ class Bodies:
 
     def __init__(self, state_dir: Path) -> None:
         self._folder = state_dir / "bodies"
+        self._secret = Secret(state_dir)
 
-    def write(self, message_id: str, received_at: float, raw: bytes) -> None:
-        """Raises OSError. It is not synced: the message was delivered, and `read` sees if this copy is cut short."""
+    def write(self, message_id: str, received_at: float, raw: bytes, encrypt: bool = False) -> None:
+        """Raises OSError or StoreError. Not synced: it was delivered, and `read` sees if this copy is cut short."""
+        content = self._secret.seal(_PURPOSE, raw) if encrypt else raw
+        head = {"format": SEALED_FORMAT if encrypt else FORMAT, "size": len(content)}
         path = self._path(message_id, received_at)
         make_private_folder(path.parent)
         with open(path, "xb", opener=lambda name, flags: os.open(name, flags, 0o600)) as file:
-            file.writelines((json.dumps({"format": FORMAT, "size": len(raw)}).encode(), b"\n", raw))
+            file.writelines((json.dumps(head).encode(), b"\n", content))
 
     def read(self, message_id: str, received_at: float) -> bytes | None:
         """None if it was not kept whole. Raises StoreError."""
@@ -40,9 +45,15 @@ class Bodies:
             return None
         except OSError as error:
             raise StoreError(f"{path} cannot be read: {error.strerror}") from None
-        if head["format"] > FORMAT:
+        if head["format"] > SEALED_FORMAT:
             raise StoreError(f"{path} has format {head['format']}, from a newer Gatepost")
-        return raw if len(raw) == head["size"] else None
+        if len(raw) != head["size"]:
+            return None
+        return self._secret.unseal(_PURPOSE, raw) if head["format"] == SEALED_FORMAT else raw
+
+    def remove(self, message_id: str, received_at: float) -> None:
+        """Raises OSError."""
+        self._path(message_id, received_at).unlink(missing_ok=True)
 
     def expire(self, before: float) -> int:
         """Raises OSError."""
@@ -73,23 +84,23 @@ class BodyWriter:
         self._outage = Outage("keeping whole messages", "mail still flows")
         self._waiting, self._counting = 0, threading.Lock()
 
-    def add(self, message_id: str, received_at: float, raw: bytes) -> bool:
+    def add(self, message_id: str, received_at: float, raw: bytes, encrypt: bool = False) -> bool:
         """False if too much is waiting, and this one is dropped."""
         with self._counting:
             if self._waiting >= _MOST_WAITING:
                 return False
             self._waiting += len(raw)
-        self._thread.submit(self._write, message_id, received_at, raw)
+        self._thread.submit(self._write, message_id, received_at, raw, encrypt)
         return True
 
     def close(self) -> None:
         self._thread.shutdown()
 
-    def _write(self, message_id: str, received_at: float, raw: bytes) -> None:
+    def _write(self, message_id: str, received_at: float, raw: bytes, encrypt: bool) -> None:
         try:
-            self._bodies.write(message_id, received_at, raw)
+            self._bodies.write(message_id, received_at, raw, encrypt)
             self._outage.worked()
-        except OSError as error:
+        except (OSError, StoreError) as error:
             self._outage.failed(error)
         finally:
             with self._counting:

@@ -1,6 +1,7 @@
 """The file of one held message: a line of JSON, then the message exactly as it arrived.
 
-The JSON has what a release needs, so the file is whole without the database.
+The JSON has what a release needs, so the file is whole without the database. An encrypted file is a line
+of JSON that says only so, then all of the above, sealed.
 """
 
 import json
@@ -10,8 +11,10 @@ from pathlib import Path
 from gatepost.policy.edits import Change, HeaderEdits
 from gatepost.store.errors import StoreError
 from gatepost.store.files import write_durably
+from gatepost.store.secret import Secret
 
-FORMAT = 1
+FORMAT, SEALED_FORMAT = 1, 2
+_PURPOSE = "held mail"
 
 
 @dataclass(frozen=True)
@@ -21,8 +24,9 @@ class HeldMessage:
     recipients: tuple[str, ...]  # a row's `position` counts along these
     edits: HeaderEdits  # to make on release
     trace: bytes = b""
+    encrypted: bool = False  # on disk
 
-    def write(self, path: Path) -> None:
+    def write(self, path: Path, secret: Secret) -> None:
         head = {
             "format": FORMAT,
             "mail_from": self.mail_from,
@@ -31,16 +35,22 @@ class HeldMessage:
             "changes": self.edits.changes,
             "trace": self.trace.decode("latin-1"),
         }
-        write_durably(path, (json.dumps(head).encode(), b"\n", self.raw))
+        pieces = (json.dumps(head).encode(), b"\n", self.raw)
+        if self.encrypted:
+            pieces = (json.dumps({"format": SEALED_FORMAT}).encode(), b"\n", secret.seal(_PURPOSE, b"".join(pieces)))
+        write_durably(path, pieces)
 
     @classmethod
-    def read(cls, path: Path) -> "HeldMessage":
+    def read(cls, path: Path, secret: Secret) -> "HeldMessage":
         try:
             with path.open("rb") as file:
                 head, raw = json.loads(file.readline()), file.read()
-        except (OSError, ValueError) as error:
+            if encrypted := head["format"] == SEALED_FORMAT:
+                line, _, raw = secret.unseal(_PURPOSE, raw).partition(b"\n")
+                head = json.loads(line)
+        except (OSError, ValueError, StoreError) as error:
             raise StoreError(f"the held message cannot be read from {path}: {error}") from None
         if head["format"] > FORMAT:
             raise StoreError(f"{path} has format {head['format']}, from a newer Gatepost")
         edits = HeaderEdits(tuple(map(tuple, head["added"])), tuple(Change(*each) for each in head["changes"]))
-        return cls(raw, head["mail_from"], tuple(head["recipients"]), edits, head["trace"].encode("latin-1"))
+        return cls(raw, head["mail_from"], tuple(head["recipients"]), edits, head["trace"].encode("latin-1"), encrypted)

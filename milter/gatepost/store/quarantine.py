@@ -26,6 +26,7 @@ from gatepost.store.database import Database
 from gatepost.store.errors import StoreError
 from gatepost.store.held_file import HeldMessage
 from gatepost.store.names import ORGANISATION
+from gatepost.store.secret import Secret
 from gatepost.store.summary import summary
 from gatepost.store.tables import held
 
@@ -69,6 +70,7 @@ class Quarantine:
     def __init__(self, database: Database) -> None:
         self._database = database
         self._folder = database.path.parent / "quarantine"
+        self._secret = Secret(database.path.parent)
 
     def hold(self, judgement: Judgement, message: HeldMessage) -> None:
         """Put a pending copy on disk. Follow with `confirm` or `withdraw`."""
@@ -86,7 +88,7 @@ class Quarantine:
             for position, recipient in enumerate(message.recipients)
         ]
         try:
-            message.write(self._path(judgement.id))
+            message.write(self._path(judgement.id), self._secret)
             with self._database.writing() as connection:
                 connection.execute(held.insert(), rows)
         except (OSError, StoreError) as error:
@@ -123,7 +125,7 @@ class Quarantine:
         return self.message(message_id).raw if kept else None
 
     def message(self, message_id: str) -> HeldMessage:
-        return HeldMessage.read(self._path(message_id))
+        return HeldMessage.read(self._path(message_id), self._secret)
 
     def move(self, message_id: str, positions: Sequence[int], old: State, new: State) -> list[int]:
         """The positions that were in the old state. Of two callers at once, only one gets each."""

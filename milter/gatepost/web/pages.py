@@ -13,7 +13,7 @@ from markupsafe import Markup
 
 from gatepost.language import LANGUAGES, translate
 from gatepost.web.site import site_of
-from gatepost.web.visit import csrf_token, language_of, session_cookie, visit_of
+from gatepost.web.visit import LANGUAGE_COOKIE, csrf_token, language_of, session_cookie, visit_of
 
 _NOTICE = "gatepost_notice"
 _LONGEST_NOTICE = 400  # characters; a cookie holds 4 KB, and a Japanese one takes 9 bytes there
@@ -53,7 +53,7 @@ def render(request: Request, template: str, /, *, status_code: int = 200, **valu
     if notice:
         response.delete_cookie(_NOTICE)
     if not visit.viewer and request.query_params.get("language") in LANGUAGES:
-        response.set_cookie("gatepost_language", language, max_age=365 * 86400, httponly=True)
+        response.set_cookie(LANGUAGE_COOKIE, language, max_age=365 * 86400, httponly=True)
     # Only at a GET: a browser keeps its cookie back from another site's POST, and must not lose it then.
     if request.method == "GET" and session_cookie(site.settings.console) not in request.cookies:
         set_session(request, response, visit.browser)

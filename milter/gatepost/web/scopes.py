@@ -2,12 +2,18 @@
 
 from collections.abc import Iterable
 
+from fastapi import FastAPI
+
 from gatepost.web.access import READING
 from gatepost.web.visit import API
 
 
 def area_of(path: str) -> str:
     return path.removeprefix(API).strip("/").split("/")[0]
+
+
+def areas(app: FastAPI) -> list[str]:
+    return sorted({area_of(path) for path in app.openapi()["paths"] if path.startswith(API)})
 
 
 def needed(method: str, path: str) -> str:

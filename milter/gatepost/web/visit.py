@@ -13,6 +13,7 @@ from gatepost.web.site import Site, site_of
 from gatepost.web.viewer import Viewer
 
 API = "/api/v1"
+LANGUAGE_COOKIE = "gatepost_language"  # the choice made on the login page
 
 
 @dataclass(slots=True)
@@ -68,7 +69,7 @@ def language_of(request: Request) -> str:
         return viewer.language
     # Browsers list languages in the order of preference.
     accepted = (each.strip()[:2].lower() for each in request.headers.get("accept-language", "").split(","))
-    wishes = (request.query_params.get("language"), request.cookies.get("gatepost_language"), *accepted)
+    wishes = (request.query_params.get("language"), request.cookies.get(LANGUAGE_COOKIE), *accepted)
     return next((each for each in wishes if each and each in LANGUAGES), site_of(request).settings.console.language)
 
 

@@ -1,0 +1,164 @@
+"""Erase one person. It works in short transactions, so mail flows meanwhile; if it is cut short, run it again."""
+
+import contextlib
+import secrets
+import time
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from sqlalchemy import Connection, Select, Table, delete, select, update
+
+from gatepost.history.letter import party_of
+from gatepost.store.bodies import Bodies
+from gatepost.store.database import Database
+from gatepost.store.errors import StoreError
+from gatepost.store.memory.ledger import among
+from gatepost.store.memory.memory import Memory
+from gatepost.store.people.person import BATCH, Person, areas
+from gatepost.store.people.tables import audit, credentials, user_addresses, users
+from gatepost.store.people.users import keep_an_admin
+from gatepost.store.quarantine import Quarantine, State
+from gatepost.store.tables import (
+    held,
+    learners,
+    lesson_bands,
+    lessons,
+    record_recipients,
+    records,
+    samples,
+    sightings,
+    threads,
+)
+
+_FINISHED = held.c.state.in_((State.RELEASED, State.DELETED))
+
+
+@dataclass(frozen=True, slots=True)
+class Erased:
+    alias: str  # what the audit log now calls them
+    records: int
+    held: int
+    kept: int  # copies of their mail that are held for others
+
+
+def erase_person(database: Database, person: Person) -> Erased:
+    """Blocks. Raises Refused or StoreError."""
+    with database.reading() as connection:
+        keep_an_admin(connection, person.user.id if person.user else "")
+    alias = f"erased-{secrets.token_hex(4)}"
+    erased = Erased(alias, _erase_records(database, person), *_erase_held(database, person))
+    _erase_memory(database, person)
+    _rename_in_audit(database, person, alias)
+    with _shredding(database) as connection:
+        for module in areas().values():
+            module.erase(connection, person.addresses)
+        for table in (lesson_bands, lessons, learners):
+            connection.execute(delete(table).where(among(table, "owner", person.addresses)))
+        connection.execute(delete(credentials).where(among(credentials, "name", person.addresses)))
+        connection.execute(delete(user_addresses).where(among(user_addresses, "address", person.addresses)))
+        connection.execute(delete(users).where(among(users, "email", [person.name])))
+    with database.reading() as connection:
+        if connection.dialect.name == "sqlite":  # its log still has the old pages
+            connection.exec_driver_sql("PRAGMA wal_checkpoint(TRUNCATE)")
+    return erased
+
+
+def _erase_records(database: Database, person: Person) -> int:
+    """A record that they only received stays for its other recipients, without them."""
+    written = set(_read(database, select(records.c.id).where(person.wrote(records))))
+    theirs = person.received(record_recipients)
+    every = written.union(_read(database, select(record_recipients.c.record_id).where(theirs)))
+    bodies = Bodies(database.path.parent)
+    others = select(record_recipients).where(record_recipients.c.record_id == records.c.id).exists()
+    for ids in _batches(sorted(every)):
+        with _shredding(database) as connection:
+            # A kept body names them in its headers.
+            for row in connection.execute(select(*records.c["id", "received_at"]).where(records.c.id.in_(ids))):
+                bodies.remove(row.id, row.received_at)
+            connection.execute(delete(record_recipients).where(record_recipients.c.record_id.in_(ids), theirs))
+            gone = records.c.id.in_(ids) & (records.c.id.in_(written.intersection(ids)) | ~others)
+            connection.execute(delete(samples).where(samples.c.id.in_(select(records.c.id).where(gone))))
+            connection.execute(delete(records).where(gone))
+            _rename_in(connection, person, "erased", records, ids, "subject", "details")
+    return len(every)
+
+
+def _erase_held(database: Database, person: Person) -> tuple[int, int]:
+    """What they wrote, and others still wait for, is those people's mail: it must not be lost."""
+    quarantine, theirs, count = Quarantine(database), person.received(held), 0
+    with database.reading() as connection:
+        waiting = connection.execute(select(*held.c["id", "position", "state"]).where(theirs, ~_FINISHED)).all()
+    for row in waiting:
+        quarantine.move(row.id, [row.position], State(row.state), State.DELETED)
+    chosen = (theirs | person.wrote(held)) & _FINISHED
+    for ids in _batches(_read(database, select(held.c.id).where(chosen).distinct())):
+        with _shredding(database) as connection:
+            count += connection.execute(delete(held).where(held.c.id.in_(ids), chosen)).rowcount
+    return count, len(_read(database, select(held.c.id).where(person.wrote(held))))
+
+
+def _erase_memory(database: Database, person: Person) -> None:
+    pattern = person.pattern()
+    for address in person.addresses:
+        Memory(database).forget(address)
+        # At a free mail service the address is the party. Elsewhere threads name only the domain.
+        places = [sightings.c.sighting, *([threads.c.parties] if party_of(address) == address else [])]
+        for column in places:
+            table = column.table
+            key = list(table.primary_key)[1]
+            with database.reading() as connection:
+                rows = connection.execute(select(key, column).where(column.contains(address, autoescape=True))).all()
+            for keys in _batches([name for name, text in rows if pattern.search(text)]):
+                with _shredding(database) as connection:
+                    connection.execute(delete(table).where(among(table, key.name, keys)))
+
+
+def _rename_in_audit(database: Database, person: Person, alias: str) -> None:
+    """What was done stays on record, and the alias shows which deeds were one person's."""
+    for ids in _batches(_read(database, select(audit.c.id).where(person.maybe_in_audit()))):
+        with _shredding(database) as connection:
+            own = audit.c.actor.in_(person.addresses) | (audit.c.actor == "stranger")
+            connection.execute(update(audit).where(audit.c.id.in_(ids), own).values(client=""))
+            _rename_in(connection, person, alias, audit, ids, "actor", "target", "details")
+
+
+def _rename_in(
+    connection: Connection, person: Person, alias: str, table: Table, ids: Sequence[Any], *names: str
+) -> None:
+    pattern = person.pattern()
+
+    def renamed(value: Any) -> Any:
+        if isinstance(value, dict):
+            return {renamed(key): renamed(each) for key, each in value.items()}
+        if isinstance(value, list):
+            return list(map(renamed, value))
+        return pattern.sub(alias, value) if isinstance(value, str) else value
+
+    for row_id, *old in connection.execute(select(table.c.id, *table.c[names]).where(table.c.id.in_(ids))).all():
+        if (new := renamed(old)) != old:
+            connection.execute(update(table).where(table.c.id == row_id).values(dict(zip(names, new, strict=True))))
+
+
+@contextlib.contextmanager
+def _shredding(database: Database) -> Iterator[Connection]:
+    try:
+        with database.writing() as connection:
+            if connection.dialect.name == "sqlite":  # or what is deleted stays readable in the file
+                connection.exec_driver_sql("PRAGMA secure_delete = ON")
+            yield connection
+    except OSError as error:
+        raise StoreError(f"a kept message cannot be erased: {error}") from None
+
+
+def _read(database: Database, query: Select[Any]) -> list[Any]:
+    """The long search runs without the write lock."""
+    with database.reading() as connection:
+        return list(connection.scalars(query))
+
+
+def _batches(items: Sequence[Any]) -> Iterator[Sequence[Any]]:
+    for start in range(0, len(items), BATCH):
+        if start:
+            time.sleep(0.05)  # a worker that must hold a message gets its turn at the lock
+        yield items[start : start + BATCH]

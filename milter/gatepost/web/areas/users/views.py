@@ -1,0 +1,114 @@
+"""The admin's pages about people."""
+
+from typing import Annotated
+
+from fastapi import APIRouter, Form, Request, Response
+
+from gatepost.language import translate
+from gatepost.store.people.credentials import Kind
+from gatepost.store.people.users import Role, User
+from gatepost.web.access import Admin
+from gatepost.web.pages import redirect, render
+from gatepost.web.people import letters, others, own, privacy
+from gatepost.web.people.forms import Language, Typed, attempt
+from gatepost.web.site import CurrentSite
+
+pages = APIRouter(prefix="/users")
+
+_HERE = "/users"
+_MAILED = "The link is on its way."
+
+Ticked = Annotated[bool, Form()]
+
+
+@pages.get("")
+def users_page(request: Request, site: CurrentSite, admin: Admin, q: str = "", after: str = "") -> Response:
+    users, cursor = others.page(site, 50, after, q)
+    return render(request, "people/users.html", users=users, cursor=cursor, q=q, can_send=letters.can_send(site))
+
+
+@pages.post("")
+def invite(
+    request: Request,
+    site: CurrentSite,
+    admin: Admin,
+    email: Typed = "",
+    role: Annotated[Role, Form()] = "user",
+    language: Annotated[Language | None, Form()] = None,
+    by_mail: Ticked = False,
+) -> Response:
+    return attempt(_HERE, _MAILED, lambda: _link(request, *others.invite(site, admin, email, role, language, by_mail)))
+
+
+@pages.get("/export")
+def export(site: CurrentSite, admin: Admin, address: str = "") -> Response:
+    return attempt(_HERE, "", lambda: privacy.export(site, admin, address))
+
+
+@pages.post("/erase")
+def erase(site: CurrentSite, admin: Admin, address: Typed = "", again: Typed = "") -> Response:
+    def erase_and_say() -> Response:
+        erased = privacy.erase(site, admin, address, again)
+        text = "Erased. Records: {records}. Held copies: {held}. Kept, as others still wait for them: {kept}."
+        return redirect(
+            _HERE, translate(text, admin.language, records=erased.records, held=erased.held, kept=erased.kept)
+        )
+
+    return attempt(_HERE, "", erase_and_say)
+
+
+@pages.get("/{user_id}")
+def user_page(request: Request, site: CurrentSite, admin: Admin, user_id: str) -> Response:
+    user, tokens = others.find(site, user_id), site.credentials.of(user_id, Kind.TOKEN)
+    return render(request, "people/user.html", user=user, tokens=tokens, can_send=letters.can_send(site))
+
+
+@pages.post("/{user_id}")
+def change(
+    site: CurrentSite, admin: Admin, user_id: str, role: Annotated[Role, Form()], disabled: Ticked = False
+) -> Response:
+    user = others.find(site, user_id)
+    return attempt(_of(user), "Saved.", lambda: others.change(site, admin, user, role=role, disabled=disabled))
+
+
+@pages.post("/{user_id}/delete")
+def remove(site: CurrentSite, admin: Admin, user_id: str) -> Response:
+    return attempt(_HERE, "The account is deleted.", lambda: others.remove(site, admin, others.find(site, user_id)))
+
+
+@pages.post("/{user_id}/reset")
+def reset(request: Request, site: CurrentSite, admin: Admin, user_id: str, by_mail: Ticked = False) -> Response:
+    user = others.find(site, user_id)
+    return attempt(_of(user), _MAILED, lambda: _link(request, user, others.reset(site, admin, user, by_mail)))
+
+
+@pages.post("/{user_id}/totp/off")
+def stop_totp(site: CurrentSite, admin: Admin, user_id: str) -> Response:
+    user = others.find(site, user_id)
+    return attempt(_of(user), "Two-step login is off.", lambda: others.stop_totp(site, admin, user))
+
+
+@pages.post("/{user_id}/addresses")
+def grant_address(site: CurrentSite, admin: Admin, user_id: str, address: Typed = "") -> Response:
+    user = others.find(site, user_id)
+    return attempt(_of(user), "The address is added.", lambda: others.grant_address(site, admin, user, address))
+
+
+@pages.post("/{user_id}/addresses/remove")
+def remove_address(site: CurrentSite, admin: Admin, user_id: str, address: Typed = "") -> Response:
+    user = others.find(site, user_id)
+    return attempt(_of(user), "The address is removed.", lambda: own.remove_address(site, admin, user, address))
+
+
+@pages.post("/{user_id}/tokens/{token_id}/revoke")
+def revoke_token(site: CurrentSite, admin: Admin, user_id: str, token_id: str) -> Response:
+    own.revoke_token(site, admin, user := others.find(site, user_id), token_id)
+    return redirect(_of(user), "The token is revoked.")
+
+
+def _of(user: User) -> str:
+    return f"{_HERE}/{user.id}"
+
+
+def _link(request: Request, user: User, link: str | None) -> Response | None:
+    return render(request, "people/link.html", user=user, link=link) if link else None

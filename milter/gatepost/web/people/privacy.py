@@ -1,0 +1,57 @@
+"""Export and erase one person's data."""
+
+import json
+from collections.abc import Iterator
+
+from fastapi.responses import StreamingResponse
+
+from gatepost.store.people.erasure import Erased, erase_person
+from gatepost.store.people.person import Person, export_person
+from gatepost.store.people.users import Refused
+from gatepost.web.people.forms import checked_address
+from gatepost.web.site import Site
+from gatepost.web.viewer import Viewer
+
+
+def export(site: Site, admin: Viewer, address: str) -> StreamingResponse:
+    person = Person.known_as(site.database, checked_address(address))
+    site.audit(admin, "person.export", person.name)
+    return _download(export_person(site.database, person, as_sender=True))
+
+
+def export_own(site: Site, viewer: Viewer) -> StreamingResponse:
+    """Without mail that only bears their name as sender: it was for others, and may be forged."""
+    site.audit(viewer, "person.export", viewer.email)
+    person = Person(viewer.email, viewer.addresses, site.users.get(viewer.id))
+    return _download(export_person(site.database, person, as_sender=False))
+
+
+def erase(site: Site, admin: Viewer, address: str, again: str) -> Erased:
+    address = checked_address(address)
+    if not again or checked_address(again) != address:
+        raise Refused("To erase, type the same address twice.")
+    person = Person.known_as(site.database, address)
+    if admin.email in (person.name, *person.addresses):
+        raise Refused("Ask another admin to erase your own data.")
+    erased = erase_person(site.database, person)
+    site.audit(admin, "person.erase", erased.alias, records=erased.records, held=erased.held)
+    return erased
+
+
+def _download(sections: Iterator[tuple[str, object]]) -> StreamingResponse:
+    headers = {"Content-Disposition": 'attachment; filename="personal-data.json"'}
+    return StreamingResponse(_as_json(sections), media_type="application/json", headers=headers)
+
+
+def _as_json(sections: Iterator[tuple[str, object]]) -> Iterator[str]:
+    """A section that is an iterator of batches is written as one list, a batch at a time."""
+    for number, (name, content) in enumerate(sections):
+        yield f"{',' if number else '{'}\n{json.dumps(name)}: "
+        if isinstance(content, Iterator):
+            yield "["
+            for count, batch in enumerate(content):
+                yield "," * bool(count) + ",".join(f"\n{json.dumps(each, default=str)}" for each in batch)
+            yield "]"
+        else:
+            yield json.dumps(content, default=str)
+    yield "\n}\n"
