@@ -1,0 +1,93 @@
+"""Where a digest's links lead. The link stands in for a login, for one recipient's copy of one message.
+
+Link scanners open links too, so a GET changes nothing. A POST needs no CSRF token: no cookie gives it its right.
+"""
+
+import logging
+from typing import Annotated, Literal, NamedTuple
+
+from fastapi import APIRouter, Form, HTTPException, Request, Response
+
+from gatepost.language import translate
+from gatepost.mail.domains import normal_address
+from gatepost.outgoing.digest import Link, main_reason
+from gatepost.review.actions import Act, Order, carry_out
+from gatepost.store.people.users import User
+from gatepost.store.quarantine import State
+from gatepost.store.review.find import Scope, read
+from gatepost.store.review.sources import Found, Recipient
+from gatepost.web.pages import redirect, render
+from gatepost.web.site import CurrentSite, Site
+
+log = logging.getLogger(__name__)
+
+pages = APIRouter(prefix="/digest")
+
+_DANGEROUS = ("phish", "fraud")
+
+
+class _Copy(NamedTuple):
+    user: User
+    message: Found
+    recipient: Recipient
+
+
+@pages.get("/{token}")
+def ask(request: Request, site: CurrentSite, token: str) -> Response:
+    """It shows no more than the digest did."""
+    return _page(request, _open(site, token))
+
+
+@pages.post("/{token}")
+def confirm(
+    request: Request,
+    site: CurrentSite,
+    token: str,
+    act: Annotated[Literal["release", "delete"], Form()],
+    checked: Annotated[bool, Form()] = False,
+) -> Response:
+    user, message, recipient = copy = _open(site, token)
+    if recipient.state != State.HELD:
+        return _page(request, copy)
+    if act == "release" and message.verdict in _DANGEROUS and not checked:
+        return _page(request, copy, status_code=422, problem="Tick the box to release a message that may be a scam.")
+    # With a user's scope whatever their role, so that a link can neither reach another copy nor teach the site.
+    scope, order = Scope([normal_address(recipient.address)], user.email), Order(Act(act))
+    (result,) = carry_out(site.config, site.database, scope, user.language, order, [message.id])
+    if not result.done:
+        log.warning("a digest's link could not %s %s: %s", act, message.id, result.note)
+        problem = "That did not work, and the message is still held. Try again later, or ask your postmaster."
+        return _page(request, _open(site, token), status_code=503, problem=problem)
+    site.audit(user.email, f"digest.{act}", message.id, recipient=recipient.address)
+    return redirect(f"/digest/{token}")
+
+
+def _open(site: Site, token: str) -> _Copy:
+    """The person must still have their account, and the address."""
+    link = Link.read(site.secret, token)
+    user = site.users.get(link.user_id) if link else None
+    if not link or not user or user.disabled:
+        raise HTTPException(404, "This link has expired, or is not whole. Log in to see your quarantine.")
+    for message in read(site.database, [link.message_id], Scope(user.addresses, user.email)):
+        for recipient in message.recipients:
+            if recipient.state and recipient.position == link.position:
+                return _Copy(user, message, recipient)
+    raise HTTPException(404, "This message is no longer in your quarantine.")
+
+
+def _page(request: Request, copy: _Copy, status_code: int = 200, problem: str = "") -> Response:
+    """In the language of the digest, whoever is logged in here."""
+    user, message, recipient = copy
+    return render(
+        request,
+        "outbox/digest.html",
+        message=message,
+        recipient=recipient,
+        why=main_reason(message, user.language),
+        dangerous=message.verdict in _DANGEROUS,
+        language=user.language,
+        _=lambda text, **values: translate(text, user.language, **values),
+        viewer=None,
+        notices=[("bad", translate(problem, user.language))] if problem else [],
+        status_code=status_code,
+    )

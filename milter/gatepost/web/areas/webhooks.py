@@ -1,0 +1,222 @@
+"""Webhooks, for admins. Once it is saved, a URL's path is never shown again, and a secret is shown only when made."""
+
+import asyncio
+from dataclasses import asdict, replace
+from typing import Annotated, Any
+
+from fastapi import APIRouter, Form, HTTPException, Query, Request, Response
+from pydantic import BaseModel, Field
+
+from gatepost.language import translate
+from gatepost.outgoing.events import trial_event
+from gatepost.outgoing.guard import Refused, check_url
+from gatepost.outgoing.webhook import deliver
+from gatepost.settings.outgoing import EVENTS
+from gatepost.store.outbox.webhooks import Delivery, NoSuchWebhook, Webhook, Webhooks
+from gatepost.web.access import Admin, Viewer
+from gatepost.web.pages import redirect, render
+from gatepost.web.site import CurrentSite, Site
+
+pages, api = APIRouter(prefix="/webhooks"), APIRouter(prefix="/webhooks", tags=["webhooks"])
+
+_Limit = Annotated[int, Query(ge=1, le=500)]
+_PAGE = 50
+
+
+class NewWebhook(BaseModel):
+    name: str = ""
+    url: str
+    events: list[str] = Field(["message.flagged"], description=", ".join(EVENTS))
+    enabled: bool = True
+
+
+class WebhookChange(BaseModel):
+    name: str | None = None
+    url: str | None = None
+    events: list[str] | None = None
+    enabled: bool | None = None
+
+
+class WebhookForm(BaseModel):
+    """A browser leaves out a box that is not ticked."""
+
+    name: str = ""
+    url: str = ""
+    events: list[str] = []
+    enabled: bool = False
+
+
+class WebhookWithSecret(BaseModel):
+    id: str
+    name: str
+    enabled: bool
+    created_at: float
+    origin: str
+    events: list[str]
+    secret: str
+
+
+class WebhookPage(BaseModel):
+    items: list[Webhook]
+    next: str | None
+
+
+class DeliveryPage(BaseModel):
+    items: list[Delivery]
+    next: str | None
+
+
+@api.get("", summary="List webhooks")
+def list_webhooks(_: Admin, site: CurrentSite, limit: _Limit = _PAGE, after: str = "") -> WebhookPage:
+    found = Webhooks(site.database).page(limit + 1, after)
+    return WebhookPage(items=found[:limit], next=found[limit - 1].id if found[limit:] else None)
+
+
+@api.post("", summary="Add a webhook; the answer has its signing secret", status_code=201)
+def add_webhook(viewer: Admin, site: CurrentSite, new: NewWebhook) -> WebhookWithSecret:
+    origin = _origin(viewer, site, new.url)
+    name, events = _name(new.name or origin.partition("//")[2][:100]), _events(viewer, new.events)
+    webhook, secret = Webhooks(site.database).add(name, new.url, origin, events, new.enabled)
+    site.audit(viewer, "webhook.add", webhook.id, name=name, origin=origin, events=events)
+    return WebhookWithSecret(**asdict(webhook), secret=secret)
+
+
+@api.get("/{webhook_id}", summary="One webhook")
+def get_webhook(_: Admin, site: CurrentSite, webhook_id: str) -> Webhook:
+    try:
+        return Webhooks(site.database).get(webhook_id)
+    except NoSuchWebhook:
+        raise HTTPException(404, "There is no such webhook.") from None
+
+
+@api.patch("/{webhook_id}", summary="Change, pause or resume a webhook")
+def change_webhook(viewer: Admin, site: CurrentSite, webhook_id: str, change: WebhookChange) -> Webhook:
+    old = get_webhook(viewer, site, webhook_id)
+    new = replace(
+        old,
+        name=_name(change.name or old.name),
+        origin=_origin(viewer, site, change.url) if change.url else old.origin,
+        events=old.events if change.events is None else _events(viewer, change.events),
+        enabled=old.enabled if change.enabled is None else change.enabled,
+    )
+    Webhooks(site.database).change(new, change.url)
+    site.audit(
+        viewer,
+        "webhook.change",
+        new.id,
+        name=new.name,
+        origin=new.origin,
+        events=new.events,
+        enabled=new.enabled,
+        new_url=bool(change.url),
+    )
+    return new
+
+
+@api.delete("/{webhook_id}", summary="Delete a webhook, its log and what waits for it", status_code=204)
+def delete_webhook(viewer: Admin, site: CurrentSite, webhook_id: str) -> None:
+    webhook = get_webhook(viewer, site, webhook_id)
+    Webhooks(site.database).remove(webhook)
+    site.audit(viewer, "webhook.delete", webhook.id, name=webhook.name)
+
+
+@api.post("/{webhook_id}/secret", summary="Replace the signing secret")
+def renew_secret(viewer: Admin, site: CurrentSite, webhook_id: str) -> WebhookWithSecret:
+    webhook = get_webhook(viewer, site, webhook_id)
+    secret = Webhooks(site.database).renew_secret(webhook.id)
+    site.audit(viewer, "webhook.renew_secret", webhook.id, name=webhook.name)
+    return WebhookWithSecret(**asdict(webhook), secret=secret)
+
+
+@api.post("/{webhook_id}/test", summary="Send a test event now, and say what came of it")
+async def send_test(viewer: Admin, site: CurrentSite, webhook_id: str) -> Delivery:
+    webhook, settings = await asyncio.to_thread(get_webhook, viewer, site, webhook_id), site.settings
+    await asyncio.to_thread(site.audit, viewer, "webhook.test", webhook.id, name=webhook.name)
+    event = trial_event(settings.hostname)
+    delivery, _ = await deliver(Webhooks(site.database), webhook.id, event, settings.outgoing.webhooks)
+    return delivery
+
+
+@api.get("/{webhook_id}/deliveries", summary="The delivery log, newest first")
+def list_deliveries(
+    viewer: Admin, site: CurrentSite, webhook_id: str, limit: _Limit = _PAGE, after: str = ""
+) -> DeliveryPage:
+    found = Webhooks(site.database).deliveries(get_webhook(viewer, site, webhook_id).id, limit + 1, after)
+    return DeliveryPage(items=found[:limit], next=found[limit - 1].id if found[limit:] else None)
+
+
+@pages.get("")
+def webhooks_page(request: Request, _: Admin, site: CurrentSite) -> Response:
+    return _list_page(request, site, WebhookForm(events=["message.flagged"]))
+
+
+@pages.post("")
+def add_page(request: Request, viewer: Admin, site: CurrentSite, form: Annotated[WebhookForm, Form()]) -> Response:
+    try:
+        added = add_webhook(viewer, site, NewWebhook(name=form.name, url=form.url, events=form.events))
+    except HTTPException as error:
+        return _list_page(request, site, form, status_code=error.status_code, problem=error.detail)
+    return render(request, "outbox/secret.html", webhook=added)
+
+
+@pages.get("/{webhook_id}")
+def webhook_page(request: Request, viewer: Admin, site: CurrentSite, webhook_id: str, after: str = "") -> Response:
+    webhook, log = get_webhook(viewer, site, webhook_id), list_deliveries(viewer, site, webhook_id, after=after)
+    return render(request, "outbox/webhook.html", webhook=webhook, log=log, events=EVENTS)
+
+
+@pages.post("/{webhook_id}")
+def change_page(viewer: Admin, site: CurrentSite, webhook_id: str, form: Annotated[WebhookForm, Form()]) -> Response:
+    here = f"/webhooks/{get_webhook(viewer, site, webhook_id).id}"
+    try:
+        change_webhook(viewer, site, webhook_id, WebhookChange(**form.model_dump()))
+    except HTTPException as error:
+        return redirect(here, error.detail, "bad")
+    return redirect(here, "The webhook is saved.")
+
+
+@pages.post("/{webhook_id}/delete")
+def delete_page(viewer: Admin, site: CurrentSite, webhook_id: str) -> Response:
+    delete_webhook(viewer, site, webhook_id)
+    return redirect("/webhooks", "The webhook is deleted.")
+
+
+@pages.post("/{webhook_id}/secret")
+def secret_page(request: Request, viewer: Admin, site: CurrentSite, webhook_id: str) -> Response:
+    return render(request, "outbox/secret.html", webhook=renew_secret(viewer, site, webhook_id))
+
+
+@pages.post("/{webhook_id}/test")
+async def send_test_page(viewer: Admin, site: CurrentSite, webhook_id: str) -> Response:
+    if (await send_test(viewer, site, webhook_id)).succeeded:
+        return redirect(f"/webhooks/{webhook_id}", "The test event was delivered.")
+    return redirect(f"/webhooks/{webhook_id}", "The test event was not delivered. The log says why.", "bad")
+
+
+def _list_page(request: Request, site: Site, form: WebhookForm, **more: Any) -> Response:
+    store = Webhooks(site.database)
+    rows = [(each, next(iter(store.deliveries(each.id, 1)), None)) for each in store.page()]
+    syslog = site.settings.outgoing.syslog
+    return render(request, "outbox/webhooks.html", rows=rows, form=form, events=EVENTS, syslog=syslog, **more)
+
+
+def _origin(viewer: Viewer, site: Site, url: str) -> str:
+    try:
+        return check_url(url, site.settings.outgoing.webhooks.allow_networks).origin
+    except Refused as error:
+        raise HTTPException(422, translate(error.text, viewer.language, **error.values)) from None
+
+
+def _name(name: str) -> str:
+    name = " ".join(name.split())
+    if not (0 < len(name) <= 100 and name.isprintable()):
+        raise HTTPException(422, "Give a name of at most 100 characters.")
+    return name
+
+
+def _events(viewer: Viewer, chosen: list[str]) -> list[str]:
+    if not chosen or not set(chosen) <= set(EVENTS):
+        raise HTTPException(
+            422, translate("Choose one or more of: {events}", viewer.language, events=", ".join(EVENTS))
+        )
+    return [name for name in EVENTS if name in chosen]
