@@ -2,10 +2,13 @@
 
 import json
 import mailbox
+import re
 import signal
 import smtplib
 import subprocess
+from itertools import takewhile
 
+import httpx
 import pytest
 from typer.testing import CliRunner
 
@@ -17,6 +20,7 @@ from tests.support.ports import HOST, free_port
 from tests.support.service import COMMAND, Gatepost
 from tests.support.sink import Sink
 from tests.system.messages import GTUBE, mail
+from tests.web.kit import PASSWORD, submit
 
 
 @pytest.fixture
@@ -81,20 +85,31 @@ def test_findings_explains_one_or_suggests_the_nearest(run):
     assert "did you mean `dmarc_fail`" in run("findings", "dmarc_fial").stderr
 
 
-def test_the_demo_files_its_samples_and_then_the_users_own(dns, tmp_path):
+def test_the_demo_fills_the_console_files_its_samples_and_then_the_users_own(dns, tmp_path):
     port = free_port()
     with DnsServer(dns) as server:
         door = {"listen": f"{HOST}:{port}", "upstream": f"{HOST}:{free_port()}"}
-        config = Gatepost(tmp_path, SITE | {"dns": {"nameservers": [server.address]}, "proxy": door}).config
+        site = {"dns": {"nameservers": [server.address]}, "proxy": door, "web": {"listen": f"{HOST}:{free_port()}"}}
+        config = Gatepost(tmp_path, SITE | site | {"actions": {"tag": 60, "quarantine": 80}}).config
         command = [*COMMAND, "demo", "--config", config, "--folder", tmp_path]
         with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as demo:
             try:
-                assert any("Ctrl-C" in line for line in demo.stdout)
+                printed = "".join(takewhile(lambda line: "Ctrl-C" not in line, demo.stdout))
+                link = httpx.URL(re.search(r"http://\S+/setup\?token=\S+", printed)[0])
+                with httpx.Client(
+                    base_url=link.join("/"), follow_redirects=True, trust_env=False, timeout=60
+                ) as browser:
+                    password = dict.fromkeys(("password", "again"), PASSWORD)
+                    assert submit(browser, str(link), email="me@example.org", **password).url.path == "/dashboard"
+                    invoices = browser.get("/api/v1/messages?sender=larchwood").json()["items"]
+                    held = browser.get("/api/v1/quarantine?finding=new_bank_account").json()["items"]
+                    verdicts = browser.get("/api/v1/statistics?period=month").json()["verdicts"]
+                assert ([each["verdict"] for each in invoices], held) == (["fraud", "ham", "ham"], invoices[:1])
+                assert all(verdicts[each] for each in ("ham", "spam", "phish", "fraud"))
                 with smtplib.SMTP(HOST, port, "localhost") as client:
-                    client.sendmail("me@example.net", "you@example.org", mail(GTUBE, "Mine"))
-                assert demo.stdout.readline() == "Junk (spam 100.0): Mine\n"
+                    client.sendmail("me@example.net", "you@example.org", mail("Lunch is at noon.", "Mine"))
+                assert re.fullmatch(r"Inbox \(.*\): Mine\n", demo.stdout.readline())
             finally:
                 demo.send_signal(signal.SIGTERM)
-    inbox = mailbox.Maildir(tmp_path / "Maildir")
-    assert (demo.returncode, len(inbox) + len(inbox.get_folder("Junk"))) == (0, 5)
-    assert "Thursday's delivery" in [message["Subject"] for message in inbox]
+    assert demo.returncode == 0
+    assert {"Thursday's delivery", "Mine"} == {message["Subject"] for message in mailbox.Maildir(tmp_path / "Maildir")}

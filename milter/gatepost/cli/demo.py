@@ -11,11 +11,12 @@ from gatepost.cli.common import ConfigPath, fail
 def demo(
     config: ConfigPath = None,
     folder: Annotated[Path, typer.Option(help="For its settings, state and Maildir.")] = Path("gatepost-demo"),
+    browser: Annotated[bool, typer.Option(help="Open the console, where there is a desktop.")] = True,
 ) -> None:
-    """Run the filter in front of a local Maildir, send it sample mail, and stay up for your own."""
+    """Run the filter in front of a local Maildir, with a console full of sample mail, and stay up for your own."""
     from gatepost.demo.tour import DemoError, run
 
     try:
-        run(folder.absolute(), config)
+        run(folder.absolute(), config, browser)
     except (DemoError, OSError) as error:
         fail(error)

@@ -1,5 +1,6 @@
-"""Start the service and a Maildir, send the samples, and show what became of each."""
+"""Start the service and a Maildir, send the samples, show what became of each, and lead to the console."""
 
+import os
 import queue
 import shlex
 import signal
@@ -7,18 +8,26 @@ import smtplib
 import socket
 import subprocess
 import sys
+import threading
 import time
+import webbrowser
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import closing, contextmanager, suppress
 from email.utils import formatdate, make_msgid
 from pathlib import Path
 
+from gatepost.demo import backlog
 from gatepost.demo.mailbox import Mailbox
 from gatepost.mail.fields import with_crlf
 from gatepost.mail.parse import parse
 from gatepost.mail.text import printable
-from gatepost.settings.loading import load_config
+from gatepost.settings.console import console_url
+from gatepost.settings.loading import Config, load_config
+from gatepost.settings.model import Settings
 from gatepost.settings.values import Endpoint
+from gatepost.store.database import Database
+from gatepost.store.people.links import password_link, setup_link
+from gatepost.store.people.users import Users
 
 _SAMPLES = Path(__file__).parent / "samples"
 _GATEPOST = (sys.executable, "-m", "gatepost")
@@ -27,7 +36,8 @@ _SETTINGS = """\
 hostname: mx.example.org
 domains: [example.org]
 state_dir: ./state
-actions: {{tag: 60, quarantine: 99.9}}
+actions: {{tag: 60, quarantine: 80}}
+learning: {{per_user: true}}
 dns: {{timeout: 1}}
 proxy: {{listen: "127.0.0.1:{}", upstream: "127.0.0.1:{}"}}
 web: {{listen: "127.0.0.1:{}"}}
@@ -38,15 +48,17 @@ class DemoError(Exception):
     pass
 
 
-def run(folder: Path, config: Path | None) -> None:
+def run(folder: Path, config: Path | None, browser: bool) -> None:
     folder.mkdir(parents=True, exist_ok=True)
     if not config:
         config = folder / "gatepost.yaml"
         config.write_text(_SETTINGS.format(*map(_free_port, (2525, 2526, 8025))), encoding="utf-8")
-    settings = load_config(config).settings
+    loaded = load_config(config)
+    settings = loaded.settings
     if not settings.proxy:
         raise DemoError(f"{config} has no `proxy` section, and the demo sends its mail through the proxy")
     sys.stdout.reconfigure(line_buffering=True)  # type: ignore[union-attr]
+    _fill(loaded, folder)
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     mailbox, recipient = Mailbox(folder / "Maildir", settings.proxy.upstream), f"you@{settings.domains[0]}"
     mailbox.start()
@@ -61,11 +73,38 @@ def run(folder: Path, config: Path | None) -> None:
         print(f"Held mail:       {shlex.join((sys.argv[0], 'quarantine', 'list', '--config', str(config)))}")
         if settings.web:
             print(f"Metrics:         http://{settings.web.listen}/metrics")
+            _lead_to_console(settings, browser)
         print("\nCtrl-C stops it.")
         while service.poll() is None:
             with suppress(queue.Empty):
                 print(printable(mailbox.filed.get(timeout=0.5)))
     mailbox.stop()
+
+
+def _fill(config: Config, folder: Path) -> None:
+    """Only a new state in the demo's own folder: invented mail must not teach a real site's filter."""
+    if not config.settings.state_dir.resolve().is_relative_to(folder.resolve()):
+        return
+    with closing(Database.open(config.settings.state_dir)) as database:
+        if backlog.is_unused(database):
+            print("Judging a fortnight of an invented company's mail, for the console to show...")
+            print(f"{backlog.fill(config, database)} messages were judged. Now four more, over SMTP:\n")
+
+
+def _lead_to_console(settings: Settings, browser: bool) -> None:
+    with closing(Database.open(settings.state_dir)) as database:
+        if link := setup_link(database, settings):
+            start = link
+            print("\nOpen the console, and choose your own address and password. The link works once:")
+        else:
+            admin = next(each for each in Users(database).all() if each.role == "admin" and not each.disabled)
+            start, link = console_url(settings), password_link(database, settings, admin)
+            print(f"\nLog in at {start} as {admin.email}, or choose a new password, once:")
+    print(f"\n  {link}\n\nIn Quarantine, look for a supplier's invoice with new bank details.")
+    # With no desktop, a text browser would take over the terminal.
+    desktop = sys.platform == "darwin" or os.environ.get("DISPLAY") or os.environ.get("WAYLAND_DISPLAY")
+    if browser and desktop and sys.stdout.isatty():
+        threading.Thread(target=webbrowser.open, args=(start,), daemon=True).start()
 
 
 @contextmanager

@@ -10,7 +10,8 @@ from Stemmer import Stemmer
 from gatepost.keywords.category import Category, stemmer_name
 from gatepost.keywords.words import CJK, fold, tokens
 
-_PIECE = re.compile(rf"https?://\S+|[^\s{CJK}]*[^\W{CJK}]|\S")
+_WORD = rf"[^\W{CJK}]+"
+_PIECE = re.compile(rf"https?://\S+|\.?{_WORD}(?:['’.,\u00ad\u0300-\u036f\u200b-]{_WORD})*|\S")
 
 
 def highlighted(text: str, categories: Iterable[Category]) -> list[tuple[str, str]]:
