@@ -113,7 +113,7 @@ class Outbox:
             "error": "",
         }
         insert = postgresql.insert(jobs) if connection.dialect.name == "postgresql" else sqlite.insert(jobs)
-        return connection.scalar(insert.on_conflict_do_nothing().returning(jobs.c.id), row)
+        return job_id if connection.scalar(insert.on_conflict_do_nothing().returning(jobs.c.id), row) else None
 
     def claim(self, now: float, full_lanes: Collection[str] = ()) -> Claim | None:
         """The job that has been due longest. One whose lease has run out comes first."""

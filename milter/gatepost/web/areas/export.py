@@ -11,10 +11,11 @@ from pydantic import Field
 
 from gatepost.language import translate
 from gatepost.outgoing.export.streams import as_csv, as_json
-from gatepost.store.review.find import EVERYONE, Scope, find
+from gatepost.store.review.find import find
 from gatepost.store.review.search import VERDICTS, Search
 from gatepost.store.review.sources import Found, Source
 from gatepost.web.access import Anyone, Viewer
+from gatepost.web.areas.review.scope import scope_of
 from gatepost.web.pages import render
 from gatepost.web.site import CurrentSite, Site
 
@@ -49,7 +50,7 @@ class Export(Search):
     responses={200: {"content": {each: {} for each in _TYPES.values()}}},
 )
 def export(viewer: Anyone, site: CurrentSite, wanted: Annotated[Export, Query()]) -> Response:
-    kind, scope = wanted.format or "csv", EVERYONE if viewer.sees_all else Scope(viewer.addresses, viewer.email)
+    kind, scope = wanted.format or "csv", scope_of(viewer)
     site.audit(viewer, "export", kind, **wanted.filters)
     messages = find(site.database, wanted, scope, source=wanted.source)
     name = f"gatepost-{time.strftime('%Y%m%d-%H%M', time.gmtime())}.{kind}"

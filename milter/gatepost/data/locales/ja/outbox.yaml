@@ -32,7 +32,6 @@ Time: 日時
 Result: 結果
 Attempts: 試行回数
 Nothing has been sent yet.: まだ何も送信していません。
-Older: さらに古いもの
 Signing secret: 署名用シークレット
 Copy it now. It will not be shown again.: 今コピーしてください。再び表示されることはありません。
 The receiver should check this signature, and refuse a timestamp that is over five minutes old.: 受信側ではこの署名を検証し、5 分より古いタイムスタンプは拒否してください。
@@ -51,7 +50,7 @@ Leave the user name and password out of the URL. Each delivery is signed instead
 Use https. Plain http is only for addresses in outgoing.webhooks.allow_networks.: https を使ってください。http は outgoing.webhooks.allow_networks のアドレスにだけ使えます。
 
 # Jobs
-What Gatepost sends out. A job that keeps failing becomes a dead letter, which you can replay.: Gatepost が外部に送る処理です。失敗が続いたジョブはデッドレターになり、再実行できます。
+A job that keeps failing becomes a dead letter.: 失敗が続いたジョブはデッドレターになります。
 Mail to send: メールの送信
 Webhook delivery: Webhook の送信
 Events for syslog: syslog への送信
@@ -60,9 +59,9 @@ Digest to write: ダイジェストの作成
 Notice from a rule: ルールによる通知
 Look-up of a sender: 送信元の調査
 Automatic abuse report: 不正利用の自動報告
+Abuse report to send: 不正利用の報告の送信
 Replay all dead letters: デッドレターをすべて再実行
 Dead letters: デッドレター
-Queued: 待機中
 Running: 実行中
 Finished: 完了
 Job: ジョブ
@@ -84,8 +83,6 @@ The job is discarded.: ジョブを破棄しました。
 Export: エクスポート
 The verdicts on the mail that you may see, without its content. Dates are in UTC.: 閲覧できるメールの判定結果を出力します。本文は含みません。日付は UTC です。
 Any text: キーワード
-Sender: 送信者
-Recipient: 受信者
 Subject: 件名
 Lowest score: スコアの下限
 Highest score: スコアの上限
@@ -107,7 +104,6 @@ For a program. Every finding, with its points.: プログラム向け。すべ�
 For reading. Totals, and the newest 1,000 messages.: 閲覧向け。集計と、最新の 1,000 通を載せます。
 Download {format}: "{format} をダウンロード"
 Mail report: メールレポート
-Made: 作成
 Verdicts: 判定の内訳
 Domains that sent most flagged mail: 検知されたメールが多い送信ドメイン
 "Messages: the newest {listed} of {count}": メール一覧（{count} 通のうち最新の {listed} 通）
