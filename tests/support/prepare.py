@@ -1,4 +1,4 @@
-"""Fetch what the real-server tests need and the second stage's model, and build pymilter.
+"""Fetch what the real-server tests need, Chromium and the second stage's model, and build pymilter.
 
 `make test` runs this first. What cannot be had is named here, and its tests skip. Under CI=true it is a failure.
 """
@@ -7,7 +7,7 @@ import os
 import subprocess
 import sys
 
-from tests.support import debian, model
+from tests.support import browser, debian, model
 
 PACKAGES = ("postfix", "redis-server", "sendmail-bin", "dovecot-sieve", "clamav-daemon")
 
@@ -42,5 +42,5 @@ def attempt(step, *arguments):
 
 if __name__ == "__main__":
     results = [*(attempt(debian.unpack, name) for name in PACKAGES), attempt(build_pymilter)]
-    results.append(attempt(model.folder, True))
+    results += [attempt(model.folder, True), attempt(browser.install)]
     sys.exit(1 if debian.in_ci() and not all(results) else 0)
