@@ -109,7 +109,7 @@ def enrolment(site: Site, viewer: Viewer, ticket: str) -> Enrolment:
         raise Refused("Two-step login is already on.")
     if not (key := site.secret.verify(f"totp {viewer.id}", ticket)):
         raise Refused("That took too long. Start again.")
-    return Enrolment(key, pyotp.TOTP(key).provisioning_uri(viewer.email, "Gatepost"), ticket)
+    return Enrolment(key, pyotp.TOTP(key).provisioning_uri(viewer.email, issuer_name="Gatepost"), ticket)
 
 
 def finish_totp(site: Site, viewer: Viewer, ticket: str, code: str) -> list[str]:
