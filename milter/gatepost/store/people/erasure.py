@@ -58,9 +58,7 @@ def erase_person(database: Database, person: Person) -> Erased:
         connection.execute(delete(credentials).where(among(credentials, "name", person.addresses)))
         connection.execute(delete(user_addresses).where(among(user_addresses, "address", person.addresses)))
         connection.execute(delete(users).where(among(users, "email", [person.name])))
-    with database.reading() as connection:
-        if connection.dialect.name == "sqlite":  # its log still has the old pages
-            connection.exec_driver_sql("PRAGMA wal_checkpoint(TRUNCATE)")
+    _empty_log(database)
     return erased
 
 
@@ -149,6 +147,18 @@ def _shredding(database: Database) -> Iterator[Connection]:
             yield connection
     except OSError as error:
         raise StoreError(f"a kept message cannot be erased: {error}") from None
+
+
+def _empty_log(database: Database) -> None:
+    """SQLite's log still has the old pages. Writers wait while this does, so it soon gives way to a long reader."""
+    with database.reading() as connection:
+        if connection.dialect.name == "sqlite":
+            usual = connection.exec_driver_sql("PRAGMA busy_timeout").scalar()
+            try:
+                connection.exec_driver_sql("PRAGMA busy_timeout = 300")
+                connection.exec_driver_sql("PRAGMA wal_checkpoint(TRUNCATE)")
+            finally:
+                connection.exec_driver_sql(f"PRAGMA busy_timeout = {usual}")
 
 
 def _read(database: Database, query: Select[Any]) -> list[Any]:

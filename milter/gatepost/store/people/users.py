@@ -122,7 +122,8 @@ class Users:
 
     def password_hash(self, user_id: str) -> str | None:
         with self._database.reading() as connection:
-            return connection.scalar(select(users.c.password).where(users.c.id == user_id))
+            stored: str | None = connection.scalar(select(users.c.password).where(users.c.id == user_id))
+        return stored
 
     def _where(self, condition: ColumnElement[bool], limit: int | None = None) -> list[User]:
         with self._database.reading() as connection:

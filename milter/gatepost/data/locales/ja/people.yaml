@@ -62,8 +62,8 @@ That code is wrong, or has been used.: コードが違うか、すでに使用�
 Scan this with an authenticator app, then type the code that it shows.: 認証アプリで読み取り、表示されたコードを入力してください。
 QR code: QR コード
 "Or type this key into the app:": 読み取れない場合は、次のキーをアプリに入力してください。
-Switch on: 有効にする
-Switch off: 無効にする
+Switch on: オンにする
+Switch off: オフにする
 Recovery codes: リカバリーコード
 New recovery codes: リカバリーコードを再発行
 "Recovery codes left: {count}": リカバリーコードの残り：{count} 個
