@@ -128,7 +128,8 @@ class Engine:
         """`then` is None for mail in transit."""
         skipped.update(facts.auth.skipped)
         if self._live and (additions := self._live.current(skipped)) is not self.policy.additions:
-            self._adopt(additions)
+            with guarded("rules", skipped):
+                self._adopt(additions)
         unpacked = Unpacked()
         with guarded("attachments", skipped):
             unpacked = await self._unpacker.unpack(message)

@@ -6,6 +6,7 @@ from dataclasses import replace
 from gatepost.checks import taught
 from gatepost.checks.authentication import DMARC_FAIL
 from gatepost.checks.base import Facts, Finding, Signal, Threat
+from gatepost.faults import guarded
 from gatepost.mail.message import Message
 from gatepost.policy.actions import Action, Decision, most_severe
 from gatepost.policy.additions import Additions
@@ -52,9 +53,10 @@ class Policy:
             each: self._taught(untrained, self._weights.apply(taught.check(message, replace(facts, learned=learned))))
             for each, learned in facts.learned.personal.items()
         }
-        runs = (
-            self._run_rules(Mail(message, senders, unknown), facts, findings, personal, listings) if self._book else {}
-        )
+        runs = {}
+        if self._book:
+            with guarded("rules", skipped):
+                runs = self._run_rules(Mail(message, senders, unknown), facts, findings, personal, listings)
         decisions = tuple(
             self._decide(each, personal.get(each, findings), listed, runs.get(each))
             for each, listed in listings.items()

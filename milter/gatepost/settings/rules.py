@@ -77,7 +77,7 @@ class Rule(Section):
     @classmethod
     def _one_short_line(cls, name: str) -> str:
         if not re.fullmatch(".{1,100}", name := " ".join(name.split())) or not name.isprintable():
-            raise ValueError("a rule's name has 1 to 100 characters")
+            raise ValueError("a rule's name has 1 to 100 characters, none of them invisible")
         return name
 
     @model_validator(mode="after")

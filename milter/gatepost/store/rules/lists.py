@@ -70,7 +70,8 @@ class Lists:
     def kind_of(self, owner: str, entry: str) -> str | None:
         """Which list holds exactly this entry."""
         with self._database.reading() as connection:
-            return connection.scalar(select(_column.kind).where(_of(owner), _column.entry == entry))
+            kind: str | None = connection.scalar(select(_column.kind).where(_of(owner), _column.entry == entry))
+        return kind
 
     def entries(
         self, owner: str, *, kind: str = "", search: str = "", after: str = "", limit: int = 100

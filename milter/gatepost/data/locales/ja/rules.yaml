@@ -114,7 +114,7 @@ How much mail to test: テストするメールの範囲
 30 days, up to 3,000: 30 日間、最大 3,000 通
 It would have changed {changed} of {tested} recent messages: 最近の {tested} 通のうち {changed} 通の結果が変わります
 The rule matches {count} of them.: ルールに一致するのは {count} 通です。
-We still hold the bodies of {count}; the others were judged from their records.: 本文が残っているのは {count} 通で、ほかは記録から判定しました。
+"{count} had bodies; any others were judged from their records.": 本文が残っているのは {count} 通で、ほかは記録から判定しました。
 The last {days} days hold more mail than this.: 過去 {days} 日間には、このほかにもメールがあります。
 "Left out, as too little was recorded: {count}.": 記録が足りないため、{count} 通を除外しました。
 “{condition}” in the rule “{rule}” needs the body, and could not be tested on {count} of them.: ルール「{rule}」の条件「{condition}」には本文が必要なため、{count} 通ではテストできませんでした。
@@ -143,7 +143,7 @@ It replaces a category of the same name.: 同じ名前の分類は置き換え�
 What it means: 説明
 Shown in the explanation of a verdict.: 判定の理由に表示されます。
 Keywords, one a line: キーワード（1 行に 1 つ）
-Share of the words (%): 語数に占める割合（%）
+Share of words, %: 語数に占める割合（%）
 Language code: 言語コード
 Count the subject's words too: 件名の語も数える
 The same category, as the keyword file takes it.: 同じ分類をキーワードファイルの書式で示しています。
@@ -164,8 +164,7 @@ Senders who are allowed or blocked for the whole site.: サイト全体で許可
 Addresses, domains or networks: アドレス、ドメイン、ネットワーク
 A domain covers its subdomains. Allowing counts only when the sender is proven, and never excuses a change of bank account.: ドメインにはサブドメインも含まれます。許可は差出人が認証された場合にだけ有効で、振込先の変更は見逃しません。
 Note (optional): メモ（任意）
-Add to the block list: 拒否リストに追加
-Add to the allow list: 許可リストに追加
+Add to the list: リストに追加
 Find an entry: 登録内容を検索
 Which list: リスト
 Both lists: 両方のリスト
@@ -209,7 +208,7 @@ expected an address, such as security@example.org, not {value!r}: 「{value}」�
 a label has at most 60 characters, and no comma: ラベルは 60 文字までで、カンマは使えません。
 the rule does nothing; give it an action, points or a label: このルールには処理がありません。メールの扱い、点数、ラベルなどを指定してください。
 one rule cannot both favour a message and count against it; write two rules: 1 つのルールで優遇と不利な処理の両方はできません。2 つのルールに分けてください。
-a rule's name has 1 to 100 characters: ルール名は 1 文字から 100 文字までです。
+a rule's name has 1 to 100 characters, none of them invisible: ルール名は 1 文字から 100 文字までで、不可視の文字は使えません。
 "anyone can write that header; test `sender` or `domain`, which must be proven": そのヘッダーは誰でも偽装できます。認証される差出人のアドレスかドメインを条件にしてください。
 "any stranger could write a message that this rule favours; also require a `sender` or `domain` (equals, in, or ends from an @ or a dot), or set `any_proven_sender: true`": このままでは、誰でもこのルールで優遇されるメールを書けます。差出人のアドレスかドメイン（等しい、いずれか、または @ かドットからの後方一致）も必須にするか、「認証済みなら、どの差出人でも優遇する」を選んでください。
 another rule is called {name!r}: 「{name}」という名前のルールがすでにあります。

@@ -32,8 +32,8 @@ class Preferences(BaseModel):
     thresholds: dict[str, Levels]  # by address
 
 
-def _own(site: Site, viewer: Viewer, address: str) -> str:
-    """An admin may name anyone's verified address, to undo a mistake for them."""
+def _own(viewer: Viewer, address: str) -> str:
+    """An admin may name any address, to undo a mistake or clear up after someone who has left."""
     if not (address or viewer.addresses):
         raise HTTPException(409, "Verify an address on your account page first.")
     address = (
@@ -43,7 +43,7 @@ def _own(site: Site, viewer: Viewer, address: str) -> str:
         if viewer.email in viewer.addresses
         else viewer.addresses[0]
     )
-    if address not in viewer.addresses and not (viewer.role == "admin" and site.users.owning(address)):
+    if address not in viewer.addresses and not (viewer.role == "admin" and "@" in address[1:]):
         raise HTTPException(403, "That is not one of your verified addresses.")
     return address
 
@@ -71,12 +71,12 @@ def put_digest(viewer: Anyone, site: CurrentSite, choice: DigestChoice) -> Diges
 
 @api.get("/thresholds", summary="The thresholds of one address")
 def get_own_thresholds(viewer: Anyone, site: CurrentSite, address: Address = "") -> Levels:
-    return thresholds.levels(site, _own(site, viewer, address))
+    return thresholds.levels(site, _own(viewer, address))
 
 
 @api.put("/thresholds", summary="Set the thresholds of one address")
 def put_own_thresholds(viewer: Anyone, site: CurrentSite, chosen: OwnLevels, address: Address = "") -> Levels:
-    thresholds.save(site, viewer, owner := _own(site, viewer, address), chosen.thresholds())
+    thresholds.save(site, viewer, owner := _own(viewer, address), chosen.thresholds())
     return thresholds.levels(site, owner)
 
 
@@ -84,31 +84,31 @@ def put_own_thresholds(viewer: Anyone, site: CurrentSite, chosen: OwnLevels, add
 def test_own_thresholds(
     viewer: Anyone, site: CurrentSite, chosen: OwnLevels, address: Address = "", days: Days = DAYS, most: Most = MOST
 ) -> Trial:
-    return thresholds.try_thresholds(site, _own(site, viewer, address), chosen.thresholds(), days, most)
+    return thresholds.try_thresholds(site, _own(viewer, address), chosen.thresholds(), days, most)
 
 
 @api.get("/lists", summary="The allow and block lists of one address")
 def list_own_entries(viewer: Anyone, site: CurrentSite, wanted: Filtered, address: Address = "") -> Page[Entry]:
-    return lists.entries(site, _own(site, viewer, address), wanted)
+    return lists.entries(site, _own(viewer, address), wanted)
 
 
 @api.post("/lists", status_code=201, summary="Allow or block senders for one address")
 def add_own_entries(viewer: Anyone, site: CurrentSite, new: NewEntries, address: Address = "") -> Added:
     with refusing():
-        return lists.add(site, viewer, _own(site, viewer, address), new)
+        return lists.add(site, viewer, _own(viewer, address), new)
 
 
 @api.delete("/lists/{entry:path}", status_code=204, summary="Remove an entry")
 def remove_own_entry(viewer: Anyone, site: CurrentSite, entry: str, address: Address = "") -> None:
     with refusing():
-        lists.remove(site, viewer, _own(site, viewer, address), entry)
+        lists.remove(site, viewer, _own(viewer, address), entry)
 
 
 @pages.get("")
 def preferences_page(
     request: Request, viewer: Anyone, site: CurrentSite, wanted: Filtered, address: str = ""
 ) -> Response:
-    return _page(request, site, viewer, _own(site, viewer, address) if address or viewer.addresses else "", wanted)
+    return _page(request, site, viewer, _own(viewer, address) if address or viewer.addresses else "", wanted)
 
 
 @pages.post("/digest")
@@ -121,7 +121,7 @@ def change_digest(viewer: Anyone, site: CurrentSite, digest: Annotated[Digest, F
 def change_preferences(
     request: Request, viewer: Anyone, site: CurrentSite, form: Posted, address: str = ""
 ) -> Response:
-    owner, of_lists = _own(site, viewer, address), "do" not in form
+    owner, of_lists = _own(viewer, address), "do" not in form
     if values := (lists.submit if of_lists else thresholds.submit)(site, viewer, owner, form):
         return _page(request, site, viewer, owner, Filter(), **values)
     notice = "The lists are changed." if of_lists else "The thresholds are saved."
