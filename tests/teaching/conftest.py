@@ -21,8 +21,10 @@ def _known_points(monkeypatch):
     def check(message, facts):
         return [signal.found() for signal in (WEAK, FIRM) if signal.id.upper() in message.text]
 
+    words = Check("words", check, (WEAK, FIRM))
     kept = [each for each in installed_checks() if each.name in ("taught", "authentication", "gtube")]
-    monkeypatch.setattr("gatepost.engine.installed_checks", lambda: (*kept, Check("words", check)))
+    monkeypatch.setattr("gatepost.engine.installed_checks", lambda: (*kept, words))
+    monkeypatch.setattr("gatepost.policy.weights.installed_checks", lambda: (*installed_checks(), words))
 
 
 @pytest.fixture

@@ -84,7 +84,7 @@ def test_on_error_learns_only_what_is_misjudged(teach):
 def test_no_text_is_stored(teach, tmp_path):
     teach("spam", pitch())
     stored = b"".join(path.read_bytes() for path in (tmp_path / "state").iterdir())
-    assert [word for word in (b"spam", b"rhubarb", b"allotment", b"Margaret") if word in stored] == [b"spam"]
+    assert [word for word in (b"spam", b"rhubarb", b"greenhouse", b"Margaret") if word in stored] == [b"spam"]
 
 
 @pytest.mark.parametrize(
@@ -98,10 +98,10 @@ def test_no_text_is_stored(teach, tmp_path):
 )
 def test_a_database_that_cannot_be_used_is_named_and_left_alone(teach, scan, tmp_path, change, skipped):
     teach("spam", pitch())
-    [path] = (tmp_path / "state").iterdir()
+    path, files = tmp_path / "state" / "gatepost.sqlite", set((tmp_path / "state").iterdir())
     with closing(sqlite3.connect(path)) as connection, connection:
         connection.execute(change)
     before = path.read_bytes()
     judgement = scan(pitch())
     assert (found(judgement), "learning" in judgement.skipped) == (set(), skipped)
-    assert (list(path.parent.iterdir()), path.read_bytes()) == ([path], before)
+    assert (set(path.parent.iterdir()), path.read_bytes()) == (files, before)
