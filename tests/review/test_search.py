@@ -41,8 +41,8 @@ def invented(number, rng):
     } | {"sender": "bounce@relay.example", "door": "milter", "outbound": False, "action": "accept"}
 
 
-def index(database):
-    while indexing.add_block(database, Source.RECORDS, NOW):
+def index(database, now=NOW):
+    while indexing.add_block(database, Source.RECORDS, now):
         pass
 
 
@@ -55,7 +55,9 @@ def site(request, tmp_path_factory):
     if request.param != "rows":
         with pytest.MonkeyPatch.context() as patch:
             patch.setattr(indexing, "BLOCK_SIZE", 40)
-            index(database)
+            patch.setattr(indexing, "SMALLEST", 3)
+            for now in range(START - 3600, NOW - 600, 500):  # small blocks give way to full ones on the way
+                index(database, now)
     with database.writing() as connection:
         blocks = connection.scalars(select(search_blocks.c.id).order_by(search_blocks.c.since)).all()
         assert request.param == "rows" or len(blocks) > 12
@@ -86,7 +88,8 @@ def site(request, tmp_path_factory):
         ({"status": "new"}, lambda row: int(row["id"], 16) % 50),
     ],
 )
-def test_each_filter_finds_just_what_meets_it(site, asked, meets):
+def test_each_filter_finds_just_what_meets_it(site, asked, meets, monkeypatch):
+    monkeypatch.setattr("gatepost.store.review.columns._MANY_HITS", 8)  # so that both ways of finding text are used
     database, rows = site
     expected = [row["id"] for row in rows if meets(row)]
     assert expected

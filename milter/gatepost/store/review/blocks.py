@@ -17,7 +17,7 @@ from gatepost.store.review.sources import Found, Source
 from gatepost.store.review.tables import search_blocks, search_columns
 
 FORMAT = 1
-_MOST_BLOCKS, _ROWS_AT_ONCE = 32, 250
+_MOST_BLOCKS, _ROWS_AT_ONCE = 8, 250
 
 
 class Span(NamedTuple):
@@ -25,6 +25,7 @@ class Span(NamedTuple):
     until: float
     block: str = ""  # none covers it
     size: int = 0  # how many rows it had when the block was made
+    final: bool = False  # if not, it is small, and will give way to a full one
 
 
 def blocks_of(source: Source) -> ColumnElement[bool]:
@@ -34,7 +35,7 @@ def blocks_of(source: Source) -> ColumnElement[bool]:
 def spans(connection: Connection, source: Source, since: float = -math.inf, until: float = math.inf) -> list[Span]:
     """The blocks that touch this period and the gaps between them, the newest first."""
     block = search_blocks.c
-    query = select(block.since, block.until, block.id, block.size).where(
+    query = select(block.since, block.until, block.id, block.size, block.final).where(
         blocks_of(source), block.format == FORMAT, block.until > since, block.since < until
     )
     result = []

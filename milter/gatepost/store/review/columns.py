@@ -1,6 +1,7 @@
 """A run of messages turned sideways, so that a search reads only the fields that it asks about, and all at once.
 
-A text column has a line for each message. A label, such as "verdict spam", has a bit for each.
+A text column has a line for each message, and a twin that says where each line ends.
+A label, such as "verdict spam", has a bit for each.
 """
 
 import unicodedata
@@ -8,6 +9,7 @@ from collections import defaultdict
 from collections.abc import Collection, Mapping, Sequence
 
 import numpy as np
+from ahocorasick_rs import BytesAhoCorasick
 from numpy.typing import NDArray
 
 from gatepost.mail.domains import normal_address
@@ -18,7 +20,8 @@ from gatepost.store.review.sources import Found
 Columns = Mapping[str, bytes]
 Mask = NDArray[np.bool_]
 
-_NUMBER = "<f8"
+_NUMBER, _OFFSET = "<f8", "<u4"
+_MANY_HITS = 300
 
 
 def columns_of(messages: Sequence[Found]) -> Columns:
@@ -34,11 +37,13 @@ def columns_of(messages: Sequence[Found]) -> Columns:
         "recipient": (" ".join(f"<{normal_address(to.address)}>" for to in each.recipients) for each in messages),
         "subject": (each.subject for each in messages),
     }
+    lines = {name: [folded(line) + b"\n" for line in column] for name, column in texts.items()}
     return {
         "id": " ".join(each.id for each in messages).encode(),
         "time": np.array([each.received_at for each in messages], _NUMBER).tobytes(),
         "score": np.array([each.score for each in messages], _NUMBER).tobytes(),
-        **{name: b"".join(folded(line) + b"\n" for line in lines) for name, lines in texts.items()},
+        **{name: b"".join(each) for name, each in lines.items()},
+        **{f"{name} ends": np.cumsum(list(map(len, each)), dtype=_OFFSET).tobytes() for name, each in lines.items()},
         **{name: np.packbits(mask).tobytes() for name, mask in labels.items()},
     }
 
@@ -59,24 +64,26 @@ class Sieve:
         self._search = search
         named = (("verdict", search.verdict), ("tag", search.tag), ("finding", search.finding))
         self._labels = [f"{kind} {printable(name)}" for kind, name in named if name]
-        # Each is a list of alternatives: a column, and text to find in it.
-        self._texts: list[list[tuple[str, bytes]]] = []
+        # Each is a list of alternatives.
+        self._texts: list[list[_Needle]] = []
         if addresses is not None:
             # The search is held against their own addresses only, or it would tell them who else got a message.
             own = [folded(each) for each in addresses if folded(search.recipient) in folded(each)]
-            self._texts.append([("recipient", b"<%b>" % each) for each in own])
+            self._texts.append([_Needle("recipient", b"<%b>" % each) for each in own])
         elif search.recipient:
-            self._texts.append([("recipient", folded(search.recipient))])
-        self._texts += [[(name, folded(text))] for name in ("sender", "subject") if (text := getattr(search, name))]
+            self._texts.append([_Needle("recipient", folded(search.recipient))])
+        self._texts += [
+            [_Needle(name, folded(text))] for name in ("sender", "subject") if (text := getattr(search, name))
+        ]
         if search.q:
             anywhere = ("sender", "subject", "recipient") if addresses is None else ("sender", "subject")
-            self._texts.append([(name, folded(search.q)) for name in anywhere])
+            self._texts.append([_Needle(name, folded(search.q)) for name in anywhere])
 
     @property
     def names(self) -> list[str]:
         """The columns that it reads."""
         scored = self._search.min_score is not None or self._search.max_score is not None
-        texts = {name for alternatives in self._texts for name, _ in alternatives}
+        texts = {name for alternatives in self._texts for needle in alternatives for name in needle.names}
         return ["id", "time", *["score"] * scored, *self._labels, *texts]
 
     def rows(self, columns: Columns) -> list[int]:
@@ -94,8 +101,8 @@ class Sieve:
             if not mask.any():
                 return []
             found = np.zeros_like(mask)
-            for name, text in alternatives:
-                found[_lines_with(columns[name], text)] = True
+            for needle in alternatives:
+                found[needle.lines(columns)] = True
             mask &= found
         return np.flatnonzero(mask).tolist()
 
@@ -104,13 +111,31 @@ def times(columns: Columns) -> NDArray[np.float64]:
     return np.frombuffer(columns["time"], _NUMBER)
 
 
-def _lines_with(column: bytes, text: bytes) -> NDArray[np.intp]:
-    """With no loop over the lines, and no slower where most of them match."""
-    content, last = np.frombuffer(column, np.uint8), len(text) - 1
-    room = max(len(content) - last, 0)
-    starts = ((content[:room] == text[0]) & (content[last:] == text[last])).nonzero()[0]
-    for offset in range(1, last):
-        if not len(starts):
-            break
-        starts = starts[content[offset:][starts] == text[offset]]
-    return (content == ord("\n")).nonzero()[0].searchsorted(starts) if len(starts) else starts
+class _Needle:
+    """Text to find in one column of block after block."""
+
+    def __init__(self, column: str, text: bytes) -> None:
+        self.names, self._text = (column, f"{column} ends"), text
+        self._automaton, self._common = BytesAhoCorasick([text]), False
+
+    def lines(self, columns: Columns) -> NDArray[np.intp]:
+        content, ends = (columns[name] for name in self.names)
+        # The automaton passes over text several times as fast as numpy, but each of its hits is dear.
+        if self._common:
+            starts = self._starts(content)
+        else:
+            starts = np.array([hit[1] for hit in self._automaton.find_matches_as_indexes(content)], np.intp)
+        self._common = len(starts) > _MANY_HITS
+        return np.searchsorted(np.frombuffer(ends, _OFFSET), starts.astype(_OFFSET), side="right")
+
+    def _starts(self, content: bytes) -> NDArray[np.intp]:
+        text, each = self._text, np.frombuffer(content, np.uint8)
+        room, last = max(len(content) - len(text) + 1, 0), len(text) - 1
+        starts = ((each[:room] == text[0]) & (each[last:] == text[last])).nonzero()[0]
+        # The rest is compared as whole numbers of up to eight bytes, which overlap in a view that copies nothing.
+        width = next(size for size in (8, 4, 2, 1) if size <= len(text))
+        numbers = np.ndarray(max(len(content) - width + 1, 0), f"<u{width}", content, strides=1)
+        for offset in {*range(0, len(text) - width, width), len(text) - width}:
+            wanted = np.frombuffer(text, numbers.dtype, 1, offset)[0]
+            starts = starts[numbers[offset:][starts] == wanted]
+        return starts

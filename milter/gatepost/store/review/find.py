@@ -3,7 +3,7 @@
 import math
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass
-from itertools import islice
+from itertools import compress, islice
 
 from sqlalchemy import select
 
@@ -86,10 +86,10 @@ def _candidates(database: Database, search: Search, scope: Scope, source: Source
         if not (rows := sieve.rows(columns)):
             continue
         ids, when = columns["id"].split(), times(columns)
-        if search.status and not new and marked.isdisjoint(ids):
-            continue
-        if search.status:
-            rows = [row for row in rows if (ids[row] in marked) != new]
+        if new:
+            rows = [row for row in rows if ids[row] not in marked]
+        elif search.status:
+            rows = list(compress(rows, map(marked.__contains__, map(ids.__getitem__, rows))))
         if rows and source is Source.HELD:
             waiting = _waiting(database, float(when[-1]), float(when[0]))
             rows = [row for row in rows if ids[row] in waiting]

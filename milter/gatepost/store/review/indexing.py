@@ -2,6 +2,7 @@
 
 import math
 import secrets
+from itertools import groupby
 
 from sqlalchemy import Connection, delete, func, select
 
@@ -13,12 +14,12 @@ from gatepost.store.review.sources import Source
 from gatepost.store.review.tables import search_blocks, search_columns
 from gatepost.store.review.tally import HOUR, tally_of
 
-BLOCK_SIZE = 2000
+BLOCK_SIZE, SMALLEST = 2000, 200
 _SETTLED = 5.0  # seconds, after which a record has normally been written
 
 
 def add_block(database: Database, source: Source, now: float) -> bool:
-    """Cover the oldest messages that fill a block, or whose hour is over. False if there are none."""
+    """False if there is nothing to add."""
     with database.reading() as connection:
         if not _next_block(connection, source, now):
             return False
@@ -30,7 +31,9 @@ def add_block(database: Database, source: Source, now: float) -> bool:
         place = {"id": block, "source": source, "format": FORMAT, "since": span.since, "until": span.until}
         size = connection.scalar(select(func.count()).where(source.between(span.since, span.until)))
         tally = tally_of(messages) if source is Source.RECORDS else {}
-        connection.execute(search_blocks.insert().values(**place, size=size, tally=tally))
+        overlapping = (search_blocks.c.until > span.since) & (search_blocks.c.since < span.until)
+        connection.execute(delete(search_blocks).where(blocks_of(source), overlapping))
+        connection.execute(search_blocks.insert().values(**place, size=size, final=span.final, tally=tally))
         rows = [{"block_id": block, "name": name, "content": each} for name, each in columns_of(messages).items()]
         connection.execute(search_columns.insert(), rows)
     return True
@@ -53,13 +56,18 @@ def drop_stale(database: Database, since: float = -math.inf) -> None:
 
 
 def _next_block(connection: Connection, source: Source, now: float) -> Span | None:
-    settled = now - _SETTLED
-    for gap in (span for span in reversed(spans(connection, source, 0)) if not span.block):
-        times = select(source.time).where(source.between(gap.since, gap.until)).order_by(source.time).limit(1)
-        if (first := connection.scalar(times)) is None:
-            continue
-        full = connection.scalar(times.offset(BLOCK_SIZE)) or math.inf
-        until = min(gap.until, (first // HOUR + 1) * HOUR, max(full, math.nextafter(first, math.inf)))
-        if until <= settled:
-            return Span(gap.since, until)
-    return None
+    """The oldest messages that fill a block or whose hour is over; or else the newest, if they would slow a search."""
+    settled, parts = now - _SETTLED, spans(connection, source, 0)
+
+    def nth_time(since: float, until: float, number: int) -> float:
+        times = select(source.time).where(source.between(since, until)).order_by(source.time)
+        return connection.scalar(times.offset(number).limit(1)) or math.inf
+
+    for run in (list(run) for final, run in groupby(reversed(parts), lambda span: span.final) if not final):
+        since, end = run[0].since, run[-1].until
+        if (first := nth_time(since, end, 0)) < settled:
+            full = max(nth_time(since, end, BLOCK_SIZE), math.nextafter(first, math.inf))
+            if (until := min(end, full, (first // HOUR + 1) * HOUR)) <= settled:
+                return Span(since, until, final=True)
+    gaps = (Span(span.since, min(span.until, settled)) for span in parts if not span.block)
+    return next((gap for gap in gaps if nth_time(gap.since, gap.until, SMALLEST - 1) < settled), None)

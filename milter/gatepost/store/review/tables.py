@@ -1,6 +1,6 @@
 """The search index, and what people made of each message."""
 
-from sqlalchemy import JSON, Column, Double, ForeignKey, Index, Integer, LargeBinary, Table, Text
+from sqlalchemy import JSON, Boolean, Column, Double, ForeignKey, Index, Integer, LargeBinary, Table, Text
 
 from gatepost.store.tables import metadata, organisation_column
 
@@ -15,8 +15,9 @@ search_blocks = Table(
     Column("since", Double, nullable=False),
     Column("until", Double, nullable=False),
     Column("size", Integer, nullable=False),
+    Column("final", Boolean, nullable=False),
     Column("tally", JSON, nullable=False),
-    Index("search_blocks_by_time", "organisation", "source", "since", "until", "format", "size", "id"),
+    Index("search_blocks_by_time", "organisation", "source", "since", "until", "format", "size", "final", "id"),
 )
 
 search_columns = Table(

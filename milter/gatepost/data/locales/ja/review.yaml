@@ -40,6 +40,7 @@ Held, but not kept here: 隔離（ここには保管なし）
 # Actions
 Release: 解放
 Spam: 迷惑メール
+Mark as spam: 迷惑メールにする
 Not spam: 迷惑メールではない
 Allow sender: 差出人を許可
 Block sender: 差出人を拒否
@@ -97,6 +98,7 @@ Where its links really lead: 実際のリンク先
 Not what it shows: 表示と異なります
 Shown as “{text}”: 表示は「{text}」
 The score's parts: スコアの内訳
+They add up to {points}. Near its ends the scale bends, so that the score stays between 0 and 100.: 合計は {points} 点です。スコアが 0〜100 に収まるよう、両端では目盛りを縮めています。
 What became of it: 処理結果
 Authentication: 送信ドメイン認証
 The sender's domain vouches for this message. A stolen mailbox passes too.: 差出人のドメインから送られたことを確認できました。ただし、乗っ取られたメールボックスからでも合格します。

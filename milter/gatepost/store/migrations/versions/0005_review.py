@@ -1,7 +1,7 @@
 """What the console searches and counts."""
 
 from alembic import op
-from sqlalchemy import JSON, Column, Double, ForeignKey, Integer, LargeBinary, Text
+from sqlalchemy import JSON, Boolean, Column, Double, ForeignKey, Integer, LargeBinary, Text
 
 revision = "0005"
 down_revision = "0004"
@@ -15,10 +15,13 @@ def upgrade() -> None:
         Column("format", Integer, nullable=False),
         *(Column(name, Double, nullable=False) for name in ("since", "until")),
         Column("size", Integer, nullable=False),
+        Column("final", Boolean, nullable=False),
         Column("tally", JSON, nullable=False),
     )
     op.create_index(
-        "search_blocks_by_time", "search_blocks", ["organisation", "source", "since", "until", "format", "size", "id"]
+        "search_blocks_by_time",
+        "search_blocks",
+        ["organisation", "source", "since", "until", "format", "size", "final", "id"],
     )
     op.create_table(
         "search_columns",

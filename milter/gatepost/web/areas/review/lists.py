@@ -1,6 +1,6 @@
 """Recent mail and the quarantine. All of a list's state is in its URL."""
 
-from typing import Annotated
+from typing import Annotated, Any
 from urllib.parse import urlencode
 
 from fastapi import APIRouter, Query, Request, Response
@@ -62,5 +62,5 @@ def _page(request: Request, site: Site, found: Listing, held: bool) -> Response:
         return f"{request.url.path}?{query}".removesuffix("?")
 
     findings = sorted([*(every_signal().keys() - {"keywords_NAME"}), *(f"keywords_{each}" for each in tags)])
-    values = {"given": given, "filters": filters, "link": link, "tags": tags, "findings": findings}
+    values: dict[str, Any] = {"given": given, "filters": filters, "link": link, "tags": tags, "findings": findings}
     return render(request, "review/list.html", found=found, held=held, **values)
