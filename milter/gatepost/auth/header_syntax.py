@@ -7,7 +7,7 @@ from typing import NamedTuple
 from gatepost.mail.domains import normal_domain
 from gatepost.mail.limits import FIELD_SIZE
 
-_TOKEN = re.compile(r'"(?:[^"\\]|\\.)*+"?|[\s\x00-\x1f]++|[^\s\x00-\x1f"(;=]++|.', re.DOTALL)
+_TOKEN = re.compile(r'"(?>(?:[^"\\]|\\.)*)"?|[\s\x00-\x1f]++|[^\s\x00-\x1f"(;=]++|.', re.DOTALL)
 _PARENTHESIS = re.compile(r"\\.|[()]", re.DOTALL)
 _QUOTED_PAIR = re.compile(r"\\(.)", re.DOTALL)
 

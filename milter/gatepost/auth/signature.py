@@ -11,7 +11,7 @@ from gatepost.mail.limits import FIELD_SIZE
 
 _ALGORITHMS = ("rsa-sha256", "ed25519-sha256", "rsa-sha1")
 _METHODS = ("simple", "relaxed")
-_NAME = re.compile(r"[a-z0-9_-]++(?:\.[a-z0-9_-]++)*+")
+_NAME = re.compile(r"[a-z0-9_-]++(?>(?:\.[a-z0-9_-]++)*)")
 _NUMBER = re.compile(r"[0-9]{1,76}")
 _SIGNATURE_VALUE = re.compile(rb"((?:\A|;)\s*+b\s*+=)[^;]*+")
 

@@ -18,7 +18,7 @@ _SYNONYMS = {"hardfail": "fail", "tempfail": "temperror", "timeout": "temperror"
 _POLICY_PROPERTIES = ("policy.dmarc", "policy.published-domain-policy", "policy.policy", "policy", "header.p", "p")
 _POLICY_COMMENT = re.compile(r"\b(p|sp|policy|pct|t)=(\w+)")
 _ACTIONS = {"quarantine": "quarantine", "reject": "reject", "oreject": "reject"}  # Microsoft's action=
-_HOST_COMMENT = re.compile(r"[\w-]++(?:\.[\w-]++)++")
+_HOST_COMMENT = re.compile(r"[\w-]++(?>(?:\.[\w-]++)+)")
 _ABSENT = Statement("", "none", {}, "")
 _MOST_SIGNATURES = 50
 

@@ -37,7 +37,7 @@ UNRELATED = Signal(
 )
 
 _LAST_LATIN = "\u024f"
-_ADDRESS = re.compile(r"(?<![\w.+-])[\w.+-]++@((?:[\w-]++\.)++[a-zA-Z]{2,})")
+_ADDRESS = re.compile(r"(?<![\w.+-])[\w.+-]++@((?>(?:[\w-]++\.)+)[a-zA-Z]{2,})")
 
 
 def check(message: Message, facts: Facts) -> Iterator[Finding]:

@@ -34,7 +34,7 @@ FAKE_REPLY = Signal(
 
 SHOUTED = Signal("subject_missing_or_shouted", Threat.SPAM, 5, "Its subject is {fault}.")
 
-_QUOTED = re.compile(rb'"(?:\\.|[^"\\])*+"')
+_QUOTED = re.compile(rb'"(?>(?:\\.|[^"\\])*)"')
 # A comma between the name and the address makes two senders of one, and only the name is shown.
 _CUT_OFF = re.compile(rb"^[^<@]*[,;][\s_]*+<")
 _ONLY_ONCE = ("from", "subject", "date", "message-id")  # RFC 5322 3.6

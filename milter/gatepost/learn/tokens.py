@@ -27,7 +27,9 @@ _TOKEN = re.compile(rf"[a-z]++(?![^\W\d_{CJK}])|[^\W\d_{CJK}]++|[{CJK}{_SIGNS}]|
 _ASCII_TOKEN = re.compile(r"[a-z$%!0-9](?:(?<=[a-z])[a-z]*+|(?<![0-9])|(?<![0-9].)(?<![0-9][.,:/ -].))")
 _DIGITS = dict.fromkeys("0123456789", "0")
 _ADDRESS = re.compile(r"(?<![\w.+-])[\w.+-]++@[\w.-]++")
-_REPLY_PREFIX = re.compile(r"^(?:\s*+(?:re|aw|fwd?|wg|tr|res|enc|rv|sv|回复|答复|转发)\s*+[:：]|\s*+\[[^\]]{0,40}\])++")
+_REPLY_PREFIX = re.compile(
+    r"^(?>(?:\s*+(?:re|aw|fwd?|wg|tr|res|enc|rv|sv|回复|答复|转发)\s*+[:：]|\s*+\[[^\]]{0,40}\])+)"
+)
 _ATTRIBUTION = re.compile(r"^(?:on .{0,200}wrote:|-+ ?original message ?-+|(?:from|sent|to|cc|date|subject):.*)$", re.M)
 _SPREAD = np.uint32(0x9E3779B1)
 

@@ -14,7 +14,7 @@ from gatepost.mail.message import Mailbox
 
 _TOKEN = re.compile(
     r"""
-      "(?:[^"\\]|\\.)*+"              # a quoted string
+      "(?>(?:[^"\\]|\\.)*)"              # a quoted string
     | =\?[^?\s]*+\?[bBqQ]\?[^?\s]*+\?=  # an encoded word
     | \[[\w:.]++\]                    # a domain literal
     | [ \t]++ | \\. | [^ \t"\\()<>@,:;\[]++ | .

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from gatepost.mail.slices import line_slices
 
 # RFC 5322 2.2, and 4.5 for the obsolete space before the colon.
-_FIELD = re.compile(rb"^([!-9;-~]++)[ \t]*+:(.*+(?:\n[ \t].*+)*+\n?)", re.MULTILINE)
+_FIELD = re.compile(rb"^([!-9;-~]++)[ \t]*+:(.*+(?>(?:\n[ \t].*+)*)\n?)", re.MULTILINE)
 _EMPTY_LINE = re.compile(rb"\n\r?\n")
 
 

@@ -13,7 +13,8 @@ _ENCODED_WORD = re.compile(r"=\?([^?\s]*+)\?([bBqQ])\?([^?]*+)\?=")
 _CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028\u2029]")
 _NEEDS_NO_DECODING = re.compile(rb"[ -~]*+")
 _PARAMETER = re.compile(
-    rb"""(?<![^\s;"])([\w*-]++)\s*+=\s*+(?:"((?:[^"\\]|\\.)*+)"?|((?:[^;\s]++|\s++(?![\w*-]++\s*+=))*+))""", re.DOTALL
+    rb"""(?<![^\s;"])([\w*-]++)\s*+=\s*+(?:"((?>(?:[^"\\]|\\.)*))"?|((?>(?:[^;\s]++|\s++(?![\w*-]++\s*+=))*)))""",
+    re.DOTALL,
 )
 _SECTION = re.compile(r"([\w-]+)\*(?:([0-9]{1,4})(\*?))?")
 _COMMENT = re.compile(rb"\([^()]*+\)")

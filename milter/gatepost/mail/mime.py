@@ -14,10 +14,9 @@ from gatepost.mail.slices import cut, find
 from gatepost.mail.transfer import decode_transfer
 
 _MIME_FIELD = re.compile(
-    rb"\n(?i:content-(type|transfer-encoding|disposition|id))[ \t]*+:(.*+(?:\n[ \t].*+)*+)",
+    rb"\n(?i:content-(type|transfer-encoding|disposition|id))[ \t]*+:(.*+(?>(?:\n[ \t].*+)*))",
 )
-# Not (?:...)*+, which Python before 3.11.5 misreads when a round fails part of the way through.
-_FIELDS = re.compile(rb"(?:From .*+\n)?(?:[!-9;-~]++[ \t]*+:.*+(?:\n[ \t].*+)*+\n?)*")
+_FIELDS = re.compile(rb"(?:From .*+\n)?(?:[!-9;-~]++[ \t]*+:.*+(?>(?:\n[ \t].*+)*)\n?)*")
 _USUAL_FIELD = re.compile(rb"\n(?i:content-[a-z-]++|x-[\w-]++|from|to|subject|date|message-id|mime-version)[ \t]*+:")
 _DELIMITER_END = rb"(--|[ \t]*+(?:\r\n|\Z))"
 _AFTER_BOUNDARY = re.compile(_DELIMITER_END)

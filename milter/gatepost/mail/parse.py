@@ -18,7 +18,7 @@ from gatepost.mail.message import Attachment, Mailbox, Message
 from gatepost.mail.mime import Part, part_tree
 
 _DEFAULT_LIMITS = ScanLimits()
-_SHOWN_FIELD = re.compile(rb"\n((?i:from|subject|reply-to))[ \t]*+:(.*+(?:\n[ \t].*+)*+)")
+_SHOWN_FIELD = re.compile(rb"\n((?i:from|subject|reply-to))[ \t]*+:(.*+(?>(?:\n[ \t].*+)*))")
 _MOST_REPEATS = 20  # of the fields that should stand only once (RFC 5322 3.6)
 _MOST_MAILBOXES = 100
 _TO_SIZE = 1000  # bytes

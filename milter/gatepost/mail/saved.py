@@ -28,7 +28,7 @@ _WIDE_ENCODINGS = (
 )
 _MBOX = re.compile(rb"[\r\n]*+From (?![ \t]*+:)")  # "From :" is a header field (RFC 5322 4.5.2)
 _HEADERS = re.compile(
-    rb"[\r\n]*+(?:[!-9;-~]++[ \t]*+:.*+\n(?:[ \t].*+\n)*+)*?"
+    rb"[\r\n]*+(?:[!-9;-~]++[ \t]*+:.*+\n(?>(?:[ \t].*+\n)*))*?"
     rb"(?i:from|to|subject|date|received|return-path|delivered-to|message-id|mime-version|content-type)[ \t]*+:"
 )
 _EMLX_LENGTH = re.compile(rb"(\d{1,10}) *+\n")  # Apple Mail puts the length before the message, and a plist after

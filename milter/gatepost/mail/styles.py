@@ -18,7 +18,7 @@ _PASSING_STATE = re.compile(r"a:(?:hover|active|visited|focus)")
 _COMMENT = re.compile(r"/\*.*?(?:\*/|\Z)", re.DOTALL)
 _ESCAPE = re.compile(r"\\(?:0{0,4}([2-7][0-9a-f])\s?|(.))")
 _BRACE = re.compile(r"([{}])")
-_SIMPLE_SELECTOR = re.compile(r"([a-z][a-z0-9]*+)?+(?:([.#])[\w-]++)?+")
+_SIMPLE_SELECTOR = re.compile(r"(?>([a-z][a-z0-9]*+)?)(?>(?:([.#])[\w-]++)?)")
 _FONT_SIZE = re.compile(r"(?<!\S)(?:0(?![^\s/])|[0-9.]++[a-z%]++|(?:x++-)?(?:small|large)\b|medium\b)")
 _MOST_SELECTORS = 20_000
 

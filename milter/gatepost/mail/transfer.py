@@ -9,7 +9,7 @@ from gatepost.mail.slices import line_slices, slices
 _NOT_BASE64 = bytes(set(range(256)) - set(f"{string.ascii_letters}{string.digits}+/=".encode()))
 _FOOTER = re.compile(rb"=(?!=)[\r\n]*+(?:[-_]{2}|[^\s=]*+ ++\S)")
 _PADDED_SOFT_BREAK = re.compile(rb"=[ \t]++(?=\r\n|\Z)")
-_UUENCODED = re.compile(rb"begin [0-7]{3,4} .*+\n((?:M.{60,62}\n)*+)(.*)")
+_UUENCODED = re.compile(rb"begin [0-7]{3,4} .*+\n((?>(?:M.{60,62}\n)*))(.*)")
 
 
 def decode_transfer(data: bytes, encoding: str) -> bytes:

@@ -56,7 +56,7 @@ _MARKS = {
 }
 _MARK = re.compile(b"|".join(b"(?P<%s>%s)" % (kind.name.encode(), mark) for kind, mark in _MARKS.items()), re.DOTALL)
 _TEXT_MARK = re.compile(
-    rb"(?:\xef\xbb\xbf)?(?:\s|<\?xml[^>]*+>|<!--.*?-->)*+"
+    rb"(?:\xef\xbb\xbf)?(?>(?:\s|<\?xml[^>]*+>|<!--.*?-->)*)"
     rb"(?:(?P<PAGE><(?:!doctype\s+html|html|head|body|script|meta|iframe)\b)"
     rb"|(?P<SVG><(?:!doctype\s+)?svg\b)|(?P<CALENDAR>BEGIN:VCALENDAR))",
     re.DOTALL | re.IGNORECASE,

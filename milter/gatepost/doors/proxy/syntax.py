@@ -12,7 +12,7 @@ from gatepost.reply import Reply
 XFORWARD_NAMES = ("NAME", "ADDR", "PORT", "PROTO", "HELO", "IDENT", "SOURCE")
 
 # RFC 5321 4.1.2. As other servers do, we allow a space after the colon and missing brackets.
-_ADDRESS = r'(?:"(?:\\.|[^"\\])*+"|[^"<> ])'
+_ADDRESS = r'(?:"(?>(?:\\.|[^"\\])*)"|[^"<> ])'
 _PATH = re.compile(rf"(FROM|TO): *+(?:<({_ADDRESS}*+)>|({_ADDRESS}++))((?: .*)?)", re.IGNORECASE)
 _CONTROL = re.compile(r"[\x00-\x1f\x7f]")
 

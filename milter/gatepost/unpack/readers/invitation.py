@@ -11,7 +11,7 @@ from gatepost.unpack.readers.page import read_words
 
 _FOLD = re.compile(rb"\r?\n[ \t]")  # undone before decoding, as a fold may split a character
 _PROPERTY = re.compile(
-    r"""^(SUMMARY|DESCRIPTION|LOCATION|COMMENT|URL|ATTACH|X-ALT-DESC)(;(?:[^:"\n]|"[^"\n]*+")*+)?:([^\r\n]*+)""",
+    r"""^(SUMMARY|DESCRIPTION|LOCATION|COMMENT|URL|ATTACH|X-ALT-DESC)(;(?>(?:[^:"\n]|"[^"\n]*+")*))?:([^\r\n]*+)""",
     re.IGNORECASE | re.MULTILINE | re.ASCII,
 )
 _FILE_NAME = re.compile(r'FILENAME="?([^";]++)', re.IGNORECASE)

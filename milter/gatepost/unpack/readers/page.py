@@ -20,7 +20,7 @@ _SHORT_CODE = 30_000  # more is a library, as in a report with charts, and has e
 _FLAGS = re.IGNORECASE | re.DOTALL | re.ASCII
 _SCRIPT = re.compile(r"<(?:\w+:)?script\b([^>]*+)>?(.*?)(?:</(?:\w+:)?script[^<>]*+>?|\Z)", _FLAGS)
 _DATA_ONLY = re.compile(r"""\stype\s*+=\s*+["']?application/(?:ld\+)?json""", _FLAGS)
-_TAG = re.compile(r"""<[a-z](?:"[^"]*+"|'[^']*+'|[^<>])*+""", _FLAGS)
+_TAG = re.compile(r"""<[a-z](?>(?:"[^"]*+"|'[^']*+'|[^<>])*)""", _FLAGS)
 _HANDLER = re.compile(r"""[\s/"']on[a-z]{3,}+\s*+=\s*+("[^"]*+"|'[^']*+'|\S++)|(javascript:[^"]*+)""", _FLAGS)
 _ENCODED = re.compile(r"[\w+/=%\\]{200,}+", re.ASCII)
 _ENCODED_URL = re.compile(r"\baHR0c[A-Za-z0-9+/]{8,}+")  # how "http" starts in base64
