@@ -37,6 +37,7 @@ T = TypeVar("T")
 
 # Bigger messages are worked on in a thread, so that other connections are served meanwhile.
 _LARGE = 256 * 1024
+_NOTHING = Facts()  # stands in for a step that fails
 
 
 def resolver_for(settings: DnsSettings) -> Resolver:
@@ -76,7 +77,7 @@ class Engine:
     async def examine(self, raw: bytes, envelope: Envelope, *, whole: bool = True, stored: bool = False) -> Examination:
         skipped = {} if whole else {"message_size": "only the start of the message was read (limits.message_size)"}
         message = await _sized(raw, lambda: self._parse(raw, skipped))
-        outbound, auth = is_outbound(envelope, self.settings), Authentication()
+        outbound, auth = is_outbound(envelope, self.settings), _NOTHING.auth
         if not outbound:
             envelope = behind_relays(envelope, message, self.settings)
             with guarded("authentication", skipped):
@@ -115,26 +116,27 @@ class Engine:
     async def _finish(self, message: Message, facts: Facts, skipped: dict[str, str], then: Then | None) -> Examination:
         """`then` is None for mail in transit."""
         skipped.update(facts.auth.skipped)
-        unpacked = Unpacked()
+        unpacked = _NOTHING.unpacked
         with guarded("attachments", skipped):
             unpacked = await self._unpacker.unpack(message)
         skipped.update(unpacked.skipped)
         if unpacked.text or unpacked.links:
             message = replace(message, attached_text=unpacked.text, links=message.links + unpacked.links)
-        facts = replace(facts, unpacked=unpacked, own_domains=self.settings.own_domains)
-        examination = await _sized(message.raw, lambda: self._conclude(message, facts, skipped, then))
+        examination = await _sized(message.raw, lambda: self._conclude(message, facts, unpacked, skipped, then))
         if self._second and examination.judgement.verdict == "unsure":
             with guarded("semantic", skipped):
                 return await self._reconsider(self._second, examination, patient=then is not None)
         return examination
 
-    def _conclude(self, message: Message, facts: Facts, skipped: dict[str, str], then: Then | None) -> Examination:
-        facts, sample = self.knowledge.about(message, facts, skipped, then)
+    def _conclude(
+        self, message: Message, facts: Facts, unpacked: Unpacked, skipped: dict[str, str], then: Then | None
+    ) -> Examination:
+        facts, sample = self.knowledge.about(message, facts, unpacked, skipped, then)
         findings = [] if "parse" in skipped else self._run_checks(message, facts, skipped)
         discount = 0.0
         with guarded("wording", skipped):
             discount = wording.discount(message, facts)
-        judgement = replace(self.policy.judge(message, facts, findings, skipped), sample=sample)
+        judgement = self.policy.judge(message, facts, findings, skipped, sample)
         return Examination(judgement, findings, discount)
 
     def _run_checks(self, message: Message, facts: Facts, skipped: dict[str, str]) -> list[Finding]:
@@ -156,7 +158,7 @@ class Engine:
             first.skipped["semantic"] = str(error)
             return examination
         findings = examination.unweighted + (second(meaning, first.findings) if meaning else [])
-        judgement = replace(self.policy.judge(first.message, first.facts, findings, first.skipped), sample=first.sample)
+        judgement = self.policy.judge(first.message, first.facts, findings, first.skipped, first.sample)
         return examination._replace(judgement=judgement, unweighted=findings)
 
 

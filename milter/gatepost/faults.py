@@ -1,18 +1,26 @@
 """A step that fails is named, and left out of the verdict."""
 
 import logging
-from collections.abc import Iterator
-from contextlib import contextmanager
 
 log = logging.getLogger(__name__)
 
 
-@contextmanager
-def guarded(step: str, skipped: dict[str, str]) -> Iterator[None]:
-    try:
-        yield
-    except Exception:
-        note_fault(step, skipped)
+class guarded:
+    """A class, as a generator behind `contextmanager` costs several times as much, and each message has many steps."""
+
+    __slots__ = ("_skipped", "_step")
+
+    def __init__(self, step: str, skipped: dict[str, str]) -> None:
+        self._step, self._skipped = step, skipped
+
+    def __enter__(self) -> None:
+        pass
+
+    def __exit__(self, kind: object, error: BaseException | None, traceback: object) -> bool:
+        if not isinstance(error, Exception):
+            return False
+        note_fault(self._step, self._skipped)
+        return True
 
 
 def note_fault(step: str, skipped: dict[str, str]) -> None:

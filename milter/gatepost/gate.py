@@ -19,7 +19,7 @@ from gatepost.metrics import metrics
 from gatepost.passage import Arrival, Passage
 from gatepost.policy.actions import Action, Outcome, one_answer
 from gatepost.policy.edits import HeaderEdits
-from gatepost.policy.judgement import Judgement, new_id
+from gatepost.policy.judgement import Judgement
 from gatepost.policy.marks import delivery_edits, release_edits
 from gatepost.reply import Reply
 from gatepost.report import Reporter
@@ -84,7 +84,7 @@ class Gate:
         settings = engine.settings
         examination = await engine.examine(arrival.raw, arrival.envelope, whole=arrival.whole)
         self._metrics.seconds.observe(time.perf_counter() - start)
-        judgement = replace(examination.judgement, id=arrival.id or new_id())
+        judgement = replace(examination.judgement, id=arrival.id) if arrival.id else examination.judgement
         over_limit, judgement = await self._rate_limited(judgement, settings)
         examination, outcome = examination._replace(judgement=judgement), _outcome(judgement, arrival, settings)
         if outcome.action in (Action.DEFER, Action.REJECT):
@@ -139,7 +139,7 @@ class Gate:
                 judgement.skipped["shared_rate_limits"] = "Redis is unavailable"
             if not allowed:
                 reason = f"the {kind} is over its rate limit"
-                deferred = (replace(each, action=Action.DEFER, reason=reason) for each in judgement.decisions)
+                deferred = (each._replace(action=Action.DEFER, reason=reason) for each in judgement.decisions)
                 return True, replace(judgement, decisions=tuple(deferred))
         return False, judgement
 

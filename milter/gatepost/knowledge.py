@@ -1,12 +1,12 @@
 """What this site knows that bears on a message: keywords, models, history and lists. All of it is on this machine."""
 
 import time
-from dataclasses import replace
 from typing import Any, NamedTuple
 
 from gatepost.checks.base import Facts
 from gatepost.faults import guarded
-from gatepost.history.letter import letter_of
+from gatepost.history.letter import Letter, letter_of
+from gatepost.history.recollection import Recollection
 from gatepost.keywords.matcher import KeywordMatcher
 from gatepost.learn.learned import Learned
 from gatepost.learn.sample import Sample, sample_of
@@ -22,6 +22,7 @@ from gatepost.store.errors import StoreError
 from gatepost.store.memory.recollect import Recollector
 from gatepost.store.recall import Recall
 from gatepost.store.remembered import restored
+from gatepost.unpack.results import Unpacked
 
 
 class Then(NamedTuple):
@@ -43,23 +44,38 @@ class Knowledge:
         self._no_history = Outage("the memory of correspondents", "mail is judged without it")
 
     def about(
-        self, message: Message, facts: Facts, skipped: dict[str, str], then: Then | None
+        self, message: Message, facts: Facts, unpacked: Unpacked, skipped: dict[str, str], then: Then | None
     ) -> tuple[Facts, Sample | None]:
+        """All the facts, given those of the envelope and of authentication."""
         tokens = sample = None
+        keywords, starter, learned, known_bad = facts.keywords, facts.starter, facts.learned, facts.known_bad
+        letter, history = facts.letter, facts.history
         with guarded("keywords", skipped):
-            facts = replace(facts, keywords=tuple(self._keywords.match(message.text, message.subject)))
+            keywords = tuple(self._keywords.match(message.text, message.subject))
         with guarded("wording", skipped):
             tokens = tokens_of(message)
-            facts = replace(facts, starter=self.starter.opinion(tokens))
+            starter = self.starter.opinion(tokens)
         if tokens and "parse" not in skipped:
             with guarded("learning", skipped):
                 sample = self._sample(message, tokens, facts)
-                facts = replace(facts, learned=self.learned(sample, tokens, facts.envelope, skipped))
+                learned = self.learned(sample, tokens, facts.envelope, skipped)
         with guarded("history", skipped):
-            facts = self._with_history(message, facts, skipped, then)
+            letter, history = self._history(message, facts, skipped, then)
         if self._settings.bad_links:
-            facts = replace(facts, known_bad=self._bad_links.matches(message.links, skipped))
-        return facts, sample
+            known_bad = self._bad_links.matches(message.links, skipped)
+        return Facts(
+            envelope=facts.envelope,
+            outbound=facts.outbound,
+            auth=facts.auth,
+            keywords=keywords,
+            unpacked=unpacked,
+            starter=starter,
+            learned=learned,
+            own_domains=self._settings.own_domains,
+            known_bad=known_bad,
+            letter=letter,
+            history=history,
+        ), sample
 
     def learned(self, sample: Sample, tokens: Tokens, envelope: Envelope, skipped: dict[str, str]) -> Learned:
         learning = self._settings.learning
@@ -83,15 +99,17 @@ class Knowledge:
         forged = facts.auth.dmarc.result == "fail" and not proven
         return sample_of(message, tokens, proven=proven, forged=forged, subject_tag=self._settings.subject_tag)
 
-    def _with_history(self, message: Message, facts: Facts, skipped: dict[str, str], then: Then | None) -> Facts:
+    def _history(
+        self, message: Message, facts: Facts, skipped: dict[str, str], then: Then | None
+    ) -> tuple[Letter, Recollection]:
         letter, now = letter_of(message), then.time if then else time.time()
         try:
             history = self._recollector.about(letter, now, proven=facts.auth.author_proven)
         except StoreError as error:
             self._no_history.failed(error)
             skipped["history"] = str(error)
-            return replace(facts, letter=letter)
+            return letter, facts.history
         self._no_history.worked()
         if then and then.memory:
             history = restored(then.memory, letter, history)
-        return replace(facts, letter=letter, history=history)
+        return letter, history

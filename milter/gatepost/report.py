@@ -3,6 +3,7 @@
 import logging
 from collections.abc import Callable
 from dataclasses import replace
+from functools import cache
 
 from gatepost.history.sighting import Kind, Sighting
 from gatepost.metrics import metrics
@@ -26,6 +27,7 @@ class Reporter:
         self.recorder, self._bodies = Recorder(database), BodyWriter(database.path.parent)
         self._secret = Secret(database.path.parent)
         self._metrics, self._fault = metrics(), fault
+        self._messages = cache(self._metrics.messages.labels)  # which checks its arguments under a lock each time
 
     def report(self, passage: Passage, refusal: Reply | None, settings: Settings) -> Record:
         judgement, arrival = passage.judgement, passage.arrival
@@ -50,7 +52,7 @@ class Reporter:
             self._metrics.faults.labels("record_dropped").inc()
         elif keep:
             self._keep(record, judgement.message.raw)
-        self._metrics.messages.labels(arrival.door, judgement.verdict, action.value).inc()
+        self._messages(arrival.door, judgement.verdict, action.value).inc()
         for check in judgement.skipped:
             self._metrics.skipped.labels(check).inc()
         if log.isEnabledFor(logging.INFO):

@@ -13,7 +13,7 @@ from gatepost.auth.tags import Unusable
 from gatepost.auth.verifier import TRUNCATED, Verifier
 from gatepost.mail.domains import is_within
 
-_FIELD_NAMES = ("arc-authentication-results", "arc-message-signature", "arc-seal")
+FIELD_NAMES = ("arc-authentication-results", "arc-message-signature", "arc-seal")
 _MOST_SETS = 50  # RFC 8617 4.2.1
 _MOST_RECHECKS = 3
 _INSTANCE = re.compile(rb"[^:]*+:\s*+i\s*+=\s*+([0-9]{1,2})\s*+;")
@@ -52,7 +52,7 @@ async def check_arc(verifier: Verifier, author: str, trusted: Collection[str]) -
 
 def _read_chain(verifier: Verifier) -> list[_Set]:
     """The sets, oldest first."""
-    results, signatures, seals = (verifier.fields(name) for name in _FIELD_NAMES)
+    results, signatures, seals = (verifier.fields(name) for name in FIELD_NAMES)
     if not len(results) == len(signatures) == len(seals) <= _MOST_SETS:
         raise Unusable("the sets are incomplete or too many")
     results_at = {int(found[1]): raw for raw in results if (found := _INSTANCE.match(raw))}

@@ -19,7 +19,8 @@ class Lookups:
         self._outcomes: dict[tuple[str, RecordType], Outcome] = {}
         self._tasks: list[asyncio.Task[None]] = []
         self._closed = False
-        self._timer = self._loop.call_later(timeout, self.close)
+        self._deadline = self._loop.time() + timeout
+        self._timer: asyncio.TimerHandle | None = None  # none while every answer comes from the cache
 
     def start(self, name: str, kind: RecordType) -> Outcome:
         """Begin a look-up that will be needed, or may be."""
@@ -34,6 +35,7 @@ class Lookups:
         elif self._closed:
             outcome.set_result(_timed_out(name))
         else:
+            self._timer = self._timer or self._loop.call_at(self._deadline, self.close)
             self._tasks.append(self._loop.create_task(self._fetch(name, kind, outcome)))
         return outcome
 
@@ -46,6 +48,8 @@ class Lookups:
 
     def close(self) -> None:
         self._closed = True
+        if not self._timer:
+            return
         self._timer.cancel()
         for task in self._tasks:
             task.cancel()

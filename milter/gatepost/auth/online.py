@@ -25,6 +25,7 @@ log = logging.getLogger(__name__)
 
 _T = TypeVar("_T")
 _FAULT = "an internal error"
+_NONE = Authentication()
 
 
 class Run:
@@ -42,17 +43,25 @@ class Run:
         self._skipped: dict[str, str] = {}
 
     async def results(self) -> Authentication:
-        sender, signatures, chain, reverse_dns, listings, policy = await asyncio.gather(
-            self._guard("spf", self._spf(), Spf()),
-            self._guard("dkim", self._dkim(), ()),
-            self._guard("arc", self._arc(), Arc()),
-            self._guard("rdns", self._reverse_dns(), ReverseDns()),
-            self._guard("blocklists", self._blocklists(), ()),
-            self._guard("dmarc", self._policy(), DnsError(_FAULT)),
-        )
+        # A task costs more than a check that has nothing to do, so only those that may have to wait get one.
+        verifier, options = self._verifier, self._options
+        has_lists = options.ip_blocklists or options.domain_blocklists
+        spf_run = self._start("spf", self._spf(), _NONE.spf)
+        dkim_run = self._start("dkim", self._dkim(), ()) if verifier.has("dkim-signature") else None
+        arc_run = self._start("arc", self._arc(), _NONE.arc) if verifier.has(*arc.FIELD_NAMES) else None
+        rdns_run = self._start("rdns", self._reverse_dns(), _NONE.reverse_dns)
+        lists_run = self._start("blocklists", self._blocklists(), ()) if has_lists else None
+        policy = await self._guard("dmarc", self._policy(), DnsError(_FAULT))
+        sender, reverse_dns = await spf_run, await rdns_run
+        signatures = await dkim_run if dkim_run else ()
+        chain = await arc_run if arc_run else _NONE.arc
+        listings = await lists_run if lists_run else ()
         dmarc = await self._guard("dmarc", self._dmarc(policy, sender, signatures), Dmarc(domain=self._author))
         skipped = tuple((name, printable(self._skipped[name])) for name in CHECKS if name in self._skipped)
         return Authentication(sender, signatures, dmarc, chain, reverse_dns, listings, skipped)
+
+    def _start(self, name: str, check: Awaitable[tuple[_T, str]], fallback: _T) -> asyncio.Task[_T]:
+        return asyncio.create_task(self._guard(name, check, fallback))
 
     async def _guard(self, name: str, check: Awaitable[tuple[_T, str]], fallback: _T) -> _T:
         """Each check gives its result, and why it could not run or "". A fault in one does not stop the others."""
@@ -84,8 +93,6 @@ class Run:
 
     async def _dkim(self) -> tuple[tuple[Signature, ...], str]:
         fields = self._verifier.fields("dkim-signature")
-        if not fields:
-            return (), ""
         claims = dkim.choose_claims(fields, self._author, self._options.max_signatures)
         for claim in claims:
             self._prepare_alignment(claim.domain)
@@ -107,8 +114,6 @@ class Run:
 
     async def _blocklists(self) -> tuple[tuple[Listing, ...], str]:
         ip_zones, domain_zones = self._options.ip_blocklists, self._options.domain_blocklists
-        if not (ip_zones or domain_zones):
-            return (), ""
         return await check_blocklists(self._message, self._envelope, ip_zones, domain_zones, self._lookups)
 
     async def _policy(self) -> tuple[Policy | DnsError | None, str]:

@@ -1,9 +1,12 @@
 """What the checks need from DNS. They take a resolver as a parameter, so a table can stand in for it."""
 
+import re
 from dataclasses import dataclass
 from typing import Literal, Protocol
 
 RecordType = Literal["A", "AAAA", "MX", "PTR", "TXT"]
+
+_LABELS = re.compile(r"[^.]{1,63}(?:\.[^.]{1,63})*")
 
 
 @dataclass(frozen=True, slots=True)
@@ -33,4 +36,4 @@ class Resolver(Protocol):
 
 def is_dns_name(name: str) -> bool:
     """Whether DNS can hold this name (RFC 1035 2.3.4). One that it cannot hold does not exist."""
-    return len(name) <= 253 and name.isascii() and all(0 < len(label) < 64 for label in name.split("."))
+    return len(name) <= 253 and name.isascii() and _LABELS.fullmatch(name) is not None

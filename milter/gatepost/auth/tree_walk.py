@@ -1,6 +1,7 @@
 """The DNS tree walk, which finds a domain's organisation and its DMARC policy (RFC 9989 4.10)."""
 
 from contextlib import suppress
+from functools import lru_cache
 from typing import NamedTuple
 
 from gatepost.auth.dmarc_record import Record, read_record
@@ -44,13 +45,15 @@ async def find_policy(author: str, lookups: Lookups) -> Policy | None:
     return Policy(domain, record, record.subdomain_policy)
 
 
-def _steps(domain: str) -> list[str]:
+@lru_cache(maxsize=256)
+def _steps(domain: str) -> tuple[str, ...]:
     parents = domain.split(".")[1:][-_MOST_PARENTS:]
-    return [domain, *(".".join(parents[at:]) for at in range(len(parents)))]
+    return (domain, *(".".join(parents[at:]) for at in range(len(parents))))
 
 
 async def _record(name: str, lookups: Lookups) -> Record | None:
-    return read_record((await lookups.get(f"_dmarc.{name}", "TXT")).records)
+    records = (await lookups.get(f"_dmarc.{name}", "TXT")).records
+    return read_record(records) if records else None
 
 
 async def _walk(domain: str, lookups: Lookups) -> dict[str, Record]:

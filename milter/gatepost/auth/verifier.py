@@ -36,6 +36,12 @@ class Verifier:
         """Each whole field of this name, from the top down."""
         return [self._message.raw[field.start : field.end] for field in self._by_name.get(name, ())]
 
+    def has(self, *names: str) -> bool:
+        """Whether there is a field with any of these names."""
+        if "headers" in self._message.exceeded:
+            return any(map(self.fields, names))
+        return any(map(self._message.has, names))
+
     def covers_author(self, coverage: Coverage) -> bool:
         """Every From field counts, as a reader may be shown one that was added later (RFC 6376 8.15)."""
         return coverage.names.count("from") >= max(1, len(self._by_name.get("from", ())))

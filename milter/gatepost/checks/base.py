@@ -16,6 +16,9 @@ from gatepost.unpack.results import Unpacked
 
 _LONGEST_EVIDENCE = 200
 _SETTLED_BY_ACCOUNT = (Request.PAYMENT, Request.OVERDUE, Request.URGENCY, Request.BANK_CHANGE)
+# The defaults of Facts, which are shared as they take long to build.
+_NO_ENVELOPE, _NO_PROOF = Envelope(), Authentication()
+_NO_FILES, _UNTAUGHT, _NO_LETTER, _NO_HISTORY = Unpacked(), Learned(), Letter(), Recollection()
 
 
 class Threat(StrEnum):
@@ -63,22 +66,28 @@ class Finding:
     odd: bool = False
     firm: bool = False
 
+    def worth(self, points: float) -> "Finding":
+        """The same with other points. It is much quicker than `dataclasses.replace`."""
+        if points == self.points:
+            return self
+        return Finding(self.id, self.threat, points, self.why, self.evidence, self.group, self.odd, self.firm)
+
 
 @dataclass(frozen=True, slots=True)
 class Facts:
     """All that was looked up before the checks run."""
 
-    envelope: Envelope = field(default_factory=Envelope)
+    envelope: Envelope = _NO_ENVELOPE
     outbound: bool = False
-    auth: Authentication = field(default_factory=Authentication)
+    auth: Authentication = _NO_PROOF
     keywords: tuple[Match, ...] = ()
-    unpacked: Unpacked = field(default_factory=Unpacked)
+    unpacked: Unpacked = _NO_FILES
     starter: Opinion | None = None
-    learned: Learned = field(default_factory=Learned)
+    learned: Learned = _UNTAUGHT
     own_domains: frozenset[str] = frozenset()
     known_bad: tuple[str, ...] = ()  # the entries of the site's lists of bad URLs and domains that links match
-    letter: Letter = field(default_factory=Letter)
-    history: Recollection = field(default_factory=Recollection)
+    letter: Letter = _NO_LETTER
+    history: Recollection = _NO_HISTORY
 
     @property
     def forged(self) -> bool:

@@ -5,6 +5,7 @@ apart then share a key, so a search costs the same however many domains are know
 """
 
 from dataclasses import dataclass
+from functools import lru_cache
 
 from rapidfuzz.distance import OSA
 
@@ -27,10 +28,11 @@ def stored_keys(domain: str) -> set[str]:
     return _near(_name(domain))
 
 
-def wanted_keys(host: str) -> set[str]:
+@lru_cache(maxsize=256)
+def wanted_keys(host: str) -> frozenset[str]:
     name = _name(host)
     ends = {piece for length in range(_SHORTEST + 1, len(name)) for piece in (name[:length], name[-length:])}
-    return _near(name) | ends | set(_subdomains(host))
+    return frozenset(_near(name).union(ends, _subdomains(host)))
 
 
 def resemblance(host: str, original: str, ours: bool = False) -> Lookalike | None:
@@ -59,4 +61,4 @@ def _subdomains(host: str) -> list[str]:
 
 
 def _near(name: str) -> set[str]:
-    return {name, *(name[:at] + name[at + 1 :] for at in range(len(name) if len(name) > _SHORTEST else 0))}
+    return {name, *[name[:at] + name[at + 1 :] for at in range(len(name) if len(name) > _SHORTEST else 0)]}

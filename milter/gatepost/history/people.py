@@ -1,6 +1,7 @@
 """When two display names are the same person's."""
 
 import re
+from functools import lru_cache
 from itertools import permutations
 
 from gatepost.names.brands import DEPARTMENT_WORDS
@@ -35,6 +36,8 @@ def wanted_keys(name: str) -> list[str]:
     words = _words(name)
     latin = [word for word in words if word.isascii()]
     pairs = [f"{first[:_SHORT_FORM]} {last}" for first, last in permutations(latin, 2)]
+    if len(latin) == len(words):
+        return pairs
     return pairs + _unspaced([word for word in words if not word.isascii()])
 
 
@@ -49,11 +52,15 @@ def passes_for(name: str, known: str) -> bool:
     return matched >= 2 and (matched == len(real) or len(shown) == 2)
 
 
-def _words(name: str) -> list[str]:
-    words = plain_words(_CJK_NOISE.sub(" ", name[:200]))
-    return [_shape(word) for word in words if word not in _NOT_A_NAME and (len(word) > 1 or not word.isascii())][
-        :_MOST_WORDS
-    ]
+def _words(name: str) -> tuple[str, ...]:
+    return _recent_words(name[:200])
+
+
+@lru_cache(maxsize=2048)
+def _recent_words(name: str) -> tuple[str, ...]:
+    words = plain_words(_CJK_NOISE.sub(" ", name))
+    named = [word for word in words if word not in _NOT_A_NAME and (len(word) > 1 or not word.isascii())]
+    return tuple(map(_shape, named[:_MOST_WORDS]))
 
 
 def _shape(word: str) -> str:

@@ -32,6 +32,8 @@ _INVISIBLE = re.compile(
 _MANY_MARKS = re.compile(r"[^\x00-\u02ff](?:[^\w\s\x00-\u02ff]|[\uff9e\uff9f]){30}")
 _PLAINER = (("’", "'"), ("‘", "'"), ("ʼ", "'"), ("‐", "-"), ("i\u0307", "i"))
 _LONGEST_KEPT = 2**14
+_SHAPE = bytes(ord("a" if bytes([byte]).isalnum() else " ") for byte in range(256))
+_NOT_IN_SHAPE = bytes(byte for byte in range(256) if not (bytes([byte]).isalnum() or bytes([byte]).isspace()))
 
 
 def fold(text: str) -> str:
@@ -40,7 +42,10 @@ def fold(text: str) -> str:
 
 
 def _fold(text: str) -> str:
-    text = _QUOTE_MARKS.sub("\n", replace_urls(text, " "))
+    text = replace_urls(text, " ")
+    if ">" in text:
+        text = _QUOTE_MARKS.sub("\n", text)
+    text = text.replace("’", "'")  # often all that keeps a line from being ASCII
     if text.isascii():
         return text.lower()
     # Even then most lines are ASCII, and need none of the slow steps.
@@ -75,8 +80,10 @@ def count_words(folded: str) -> float:
 
 
 def fewest_words(folded: str) -> float:
-    """Never more than `count_words`, and much quicker: it leaves out the words with a sign or an accent."""
-    return sum(map(bytes.isalpha, folded.encode().split())) + _unspaced_words(folded)
+    """Never more than `count_words`, and much quicker: it counts what has an ASCII letter or digit between spaces."""
+    data = folded.encode()
+    spaced = (data + b" ").translate(_SHAPE, _NOT_IN_SHAPE).count(b"a ")
+    return spaced + (_unspaced_words(folded) if len(data) > 1.1 * len(folded) else 0)
 
 
 def _unspaced_words(folded: str) -> float:

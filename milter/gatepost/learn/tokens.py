@@ -4,7 +4,8 @@ Learned data is stored by these hashes. A change here must raise FORMAT, and kee
 """
 
 import re
-from dataclasses import dataclass
+from itertools import groupby
+from typing import NamedTuple
 from zlib import crc32
 
 import numpy as np
@@ -23,19 +24,24 @@ _LONGEST_TEXT = 8000  # characters; the start of a message says what it is about
 _SIGNS = "$€£¥%!\u2600-\u27bf\U0001f300-\U0001faff"
 # Every number is the same word, so that no year is learned. Each CJK character is a word, and pairs do the rest.
 _TOKEN = re.compile(rf"[a-z]++(?![^\W\d_{CJK}])|[^\W\d_{CJK}]++|[{CJK}{_SIGNS}]|(?<!\d[.,:/ -])(?<!\d)\d")
-# The same for ASCII text. It starts with one class of characters, which the search skips to quickly.
-_ASCII_TOKEN = re.compile(r"[a-z$%!0-9](?:(?<=[a-z])[a-z]*+|(?<![0-9])|(?<![0-9].)(?<![0-9][.,:/ -].))")
+# The same for ASCII text, which is translated and split several times faster than it is searched.
+_ASCII_NUMBER = re.compile(rb"0(?>(?:[.,:/ -]?0)*)")
+_ZERO_FOR_DIGITS = bytes.maketrans(b"123456789", b"0" * 9)
+_SPACE_FOR_OTHERS = bytes(byte if re.match(rb"[a-z0$%!]", bytes([byte])) else ord(" ") for byte in range(256))
 _DIGITS = dict.fromkeys("0123456789", "0")
 _ADDRESS = re.compile(r"(?<![\w.+-])[\w.+-]++@[\w.-]++")
 _REPLY_PREFIX = re.compile(
     r"^(?>(?:\s*+(?:re|aw|fwd?|wg|tr|res|enc|rv|sv|回复|答复|转发)\s*+[:：]|\s*+\[[^\]]{0,40}\])+)"
 )
-_ATTRIBUTION = re.compile(r"^(?:on .{0,200}wrote:|-+ ?original message ?-+|(?:from|sent|to|cc|date|subject):.*)$", re.M)
+# It starts with a line end and not with ^, as the search then skips from line to line.
+_ATTRIBUTION = re.compile(
+    r"\n(?:on .{0,200}wrote:|-+ ?original message ?-+|(?:from|sent|to|cc|date|subject):.*)$", re.M
+)
 _SPREAD = np.uint32(0x9E3779B1)
+_UNUSED_BITS = np.uint32(32 - BITS)
 
 
-@dataclass(frozen=True, slots=True)
-class Tokens:
+class Tokens(NamedTuple):
     words: list[str]  # of the sender's name, the subject and the text, in order
     singles: Hashes  # of each word
     pairs: Hashes  # of each word with the next
@@ -44,9 +50,11 @@ class Tokens:
 
 def tokens_of(message: Message) -> Tokens:
     subject = _REPLY_PREFIX.sub("", fold(message.subject[:400]))
-    text = _ATTRIBUTION.sub("", fold(message.text[:_LONGEST_TEXT] or message.alternative_text[:_LONGEST_TEXT]))
+    text = _ATTRIBUTION.sub("", "\n" + fold(message.text[:_LONGEST_TEXT] or message.alternative_text[:_LONGEST_TEXT]))
     heading = words_in(f"{fold(message.author.name[:100])}\n{subject}")
-    words = heading + words_in(text) + words_in(fold(message.attached_text[:_LONGEST_TEXT]))
+    words = heading + words_in(text)
+    if message.attached_text:
+        words += words_in(fold(message.attached_text[:_LONGEST_TEXT]))
     full = _crcs(words)
     singles, pairs = _slots(full), _slots(full[:-1] * _SPREAD + full[1:])
     return Tokens(words, singles, pairs, distinct(np.concatenate((singles, pairs, _slots(~full[: len(heading)])))))
@@ -55,7 +63,21 @@ def tokens_of(message: Message) -> Tokens:
 def words_in(folded: str) -> list[str]:
     if "@" in folded:  # only where there is one, as the pattern is tried at every word
         folded = "\n".join([_ADDRESS.sub(" ", line) if "@" in line else line for line in folded.split("\n")])
-    found = (_ASCII_TOKEN if folded.isascii() else _TOKEN).findall(folded)
+    if folded.isascii():
+        return _ascii_words(folded)
+    words = []
+    for is_ascii, lines in groupby(folded.split("\n"), str.isascii):
+        words += (_ascii_words if is_ascii else _any_words)("\n".join(lines))
+    return words
+
+
+def _ascii_words(folded: str) -> list[str]:
+    data = _ASCII_NUMBER.sub(b" 0 ", folded.encode().translate(_ZERO_FOR_DIGITS)).translate(_SPACE_FOR_OTHERS)
+    return data.replace(b"$", b" $ ").replace(b"%", b" % ").replace(b"!", b" ! ").decode().split()
+
+
+def _any_words(folded: str) -> list[str]:
+    found = _TOKEN.findall(folded)
     return list(map(_DIGITS.get, found, found))
 
 
@@ -66,7 +88,10 @@ def hashed(names: list[str]) -> Hashes:
 def distinct(hashes: Hashes) -> Hashes:
     """Sorted. np.unique builds a hash table first, and takes several times as long."""
     hashes = np.sort(hashes)
-    return np.concatenate((hashes[:1], hashes[1:][hashes[1:] != hashes[:-1]]))
+    is_new = np.empty(len(hashes), bool)
+    is_new[:1] = True
+    np.not_equal(hashes[1:], hashes[:-1], out=is_new[1:])
+    return hashes[is_new]
 
 
 def _crcs(words: list[str]) -> Hashes:
@@ -74,4 +99,4 @@ def _crcs(words: list[str]) -> Hashes:
 
 
 def _slots(hashes: Hashes) -> Hashes:
-    return (hashes * _SPREAD) >> np.uint32(32 - BITS)
+    return (hashes * _SPREAD) >> _UNUSED_BITS

@@ -11,7 +11,6 @@ from gatepost.mail.transfer import decode_base64
 # Spaces inside a word, and none around it, are against the RFC, but mail programs decode such words.
 _ENCODED_WORD = re.compile(r"=\?([^?\s]*+)\?([bBqQ])\?([^?]*+)\?=")
 _CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028\u2029]")
-_NEEDS_NO_DECODING = re.compile(rb"[ -~]*+")
 _PARAMETER = re.compile(
     rb"""(?<![^\s;"])([\w*-]++)\s*+=\s*+(?:"((?>(?:[^"\\]|\\.)*))"?|((?>(?:[^;\s]++|\s++(?![\w*-]++\s*+=))*)))""",
     re.DOTALL,
@@ -25,13 +24,13 @@ _TOKEN = re.compile(rb'[\s"]*+([\w.+-]*+)(?:\s*+(/)\s*+([\w.+-]*+))?')
 def decode_header(value: bytes, charset: str = "") -> str:
     """A field's value as one line of text. Raw 8-bit bytes that are not UTF-8 are read in `charset`."""
     value = unfold(value)
-    if _NEEDS_NO_DECODING.fullmatch(value) and b"=?" not in value:
-        return value.decode()
+    if value.isascii() and (text := value.decode()).isprintable() and "=?" not in text:
+        return text
     return decode_words(decode_unlabelled(value, charset))
 
 
 def unfold(value: bytes) -> bytes:
-    return value[:FIELD_SIZE].replace(b"\r", b"").replace(b"\n", b"").strip()
+    return value[:FIELD_SIZE].strip().replace(b"\r", b"").replace(b"\n", b"")
 
 
 def decode_words(text: str) -> str:
@@ -60,12 +59,16 @@ def decode_words(text: str) -> str:
 
 def first_token(value: bytes) -> str:
     """What a MIME field says before its parameters, in lower case: "text/html", "base64", "inline"."""
+    if not value:
+        return ""
     found = _TOKEN.match(_COMMENT.sub(b"", value))
     return b"".join(found.groups(b"")).decode().lower() if found else ""
 
 
 def parameters(value: bytes) -> dict[str, bytes]:
     """An unfolded MIME field's parameters by lower-case name. RFC 2231 values are joined, and given in UTF-8."""
+    if b"=" not in value:
+        return {}
     plain: dict[str, bytes] = {}
     sections: dict[str, dict[int, tuple[bool, bytes]]] = {}
     for found in _PARAMETER.finditer(value):
@@ -76,7 +79,7 @@ def parameters(value: bytes) -> dict[str, bytes]:
             content = found[3].strip()
             if content.endswith(b")"):
                 content = content.partition(b" (")[0]
-        if section := _SECTION.fullmatch(name):
+        if "*" in name and (section := _SECTION.fullmatch(name)):
             encoded = section[2] is None or bool(section[3])
             sections.setdefault(section[1], {}).setdefault(int(section[2] or 0), (encoded, content))
         else:

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from selectolax.lexbor import LexborDocumentOptions, LexborHTMLParser, LexborNode
 
@@ -19,8 +20,7 @@ _PLAIN = Look()
 _BREAK = "\0"  # stands for a line break until white space has been collapsed; parsed HTML never holds one
 
 
-@dataclass(frozen=True, slots=True)
-class Page:
+class Page(NamedTuple):
     text: str
     hidden_text: str
     targets: list[tuple[str, str]]  # absolute URL and the text in its place

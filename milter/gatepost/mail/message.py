@@ -2,21 +2,23 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 from gatepost.mail.fields import Field
 from gatepost.mail.headers import decode_header
 from gatepost.mail.quotes import without_quotes
 
 
-@dataclass(frozen=True, slots=True)
-class Mailbox:
+class Mailbox(NamedTuple):
     name: str  # the decoded display name
     address: str  # normal form; "" where the header gives only a name
     domain: str  # normal form; "" where there is none
 
 
-@dataclass(frozen=True, slots=True)
-class Link:
+NOBODY = Mailbox("", "", "")
+
+
+class Link(NamedTuple):
     url: str
     host: str  # as a browser would read it; "" for mailto:, tel:, data: and the like
     text: str = ""  # what the reader sees in its place; "" for a bare URL
@@ -50,7 +52,7 @@ class Message:
 
     @property
     def author(self) -> Mailbox:
-        return self.authors[0] if self.authors else Mailbox("", "", "")
+        return self.authors[0] if self.authors else NOBODY
 
     @cached_property
     def newest_text(self) -> str:
@@ -64,10 +66,8 @@ class Message:
 
     def header(self, name: str) -> str:
         """The first field of this lower-case name, unfolded and decoded, or ""."""
-        for field in self.fields:
-            if field.name == name:
-                return decode_header(field.value, self.charset)
-        return ""
+        value = self._first_fields.get(name)
+        return decode_header(value, self.charset) if value else ""
 
     def headers(self, name: str) -> list[str]:
         """Every field of this lower-case name, from the top down, unfolded and decoded."""

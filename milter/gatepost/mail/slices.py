@@ -15,7 +15,7 @@ def slices(data: bytes, start: int, end: int) -> Iterator[bytes]:
 
 def cut(data: bytes, start: int, end: int) -> bytes:
     """data[start:end]. Unlike slicing, joining lets other threads run."""
-    return b"".join(slices(data, start, end))
+    return data[start:end] if end - start <= SLICE else b"".join(slices(data, start, end))
 
 
 def find(data: bytes, wanted: bytes, start: int, end: int) -> int:

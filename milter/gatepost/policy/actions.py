@@ -1,8 +1,8 @@
 """What happens to a message for each recipient, and the one answer that SMTP allows for them all."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from enum import StrEnum
+from typing import NamedTuple
 
 
 class Action(StrEnum):
@@ -15,23 +15,24 @@ class Action(StrEnum):
     REJECT = "reject"
 
 
-@dataclass(frozen=True, slots=True)
-class Decision:
+_BY_SEVERITY = list(Action)
+
+
+class Decision(NamedTuple):
     recipient: str  # as the envelope spells it; "" when no recipient is known
     action: Action
     reason: str  # which rule won
     tag_threshold: float
 
 
-@dataclass(frozen=True, slots=True)
-class Outcome:
+class Outcome(NamedTuple):
     action: Action
     deliver: tuple[str, ...] = ()
     hold: tuple[str, ...] = ()
 
 
 def most_severe(*actions: Action) -> Action:
-    return max(actions, key=list(Action).index)
+    return max(actions, key=_BY_SEVERITY.index)
 
 
 def one_answer(decisions: Sequence[Decision]) -> Outcome:
@@ -42,6 +43,8 @@ def one_answer(decisions: Sequence[Decision]) -> Outcome:
     if actions == {Action.REJECT}:
         return Outcome(Action.REJECT)
     taken = (Action.ACCEPT, Action.TAG)
+    if len(actions) == 1 and (action := decisions[0].action) in taken:
+        return Outcome(action, tuple([each.recipient for each in decisions]))
     return Outcome(
         next((action for action in taken if action in actions), Action.QUARANTINE),
         deliver=tuple(each.recipient for each in decisions if each.action in taken),

@@ -1,7 +1,6 @@
 """Findings that mean something only together."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 
 from gatepost.checks.base import Finding, Group, Signal, Threat
 from gatepost.checks.doubt import CONFIRM
@@ -40,14 +39,16 @@ def combined(findings: Sequence[Finding]) -> Iterator[Finding]:
 
 def with_bounded_credit(findings: Sequence[Finding]) -> list[Finding]:
     """Being known excuses a sender's words, and nothing else: their mailbox may have been stolen."""
+    if KNOWN.id not in [each.id for each in findings]:
+        return list(findings)
     suspect = any(each.firm and each.points > 0 for each in findings) or any(
         each.id == LURE_WITH_ODDITY.id for each in findings
     )
     words = sum(each.points for each in findings if each.id == WORDING.id or each.id.startswith("keywords_"))
     most = 0.0 if suspect else 0.75 * max(words, 0)
-    bounded = (replace(each, points=max(each.points, -most)) if each.id == KNOWN.id else each for each in findings)
+    bounded = (each.worth(max(each.points, -most)) if each.id == KNOWN.id else each for each in findings)
     return [each for each in bounded if each.points or each.id != KNOWN.id]
 
 
 def _in_proportion(finding: Finding, causes: Sequence[Finding]) -> Finding:
-    return replace(finding, points=finding.points * min(1, sum(each.points for each in causes) / _VERY_ODD))
+    return finding.worth(finding.points * min(1, sum(each.points for each in causes) / _VERY_ODD))

@@ -7,6 +7,7 @@ from gatepost.checks import taught
 from gatepost.checks.authentication import DMARC_FAIL
 from gatepost.checks.bank_account import ANNOUNCED, NEW_ACCOUNT
 from gatepost.checks.base import Facts, Finding, Signal, Threat
+from gatepost.learn.sample import Sample
 from gatepost.mail.message import Message
 from gatepost.policy.actions import Action, Decision, most_severe
 from gatepost.policy.judgement import Judgement
@@ -28,7 +29,14 @@ class Policy:
         self._rules = RecipientRules(settings)
         self._dmarc_floor = points_for(settings.actions.tag if UNWANTED < settings.actions.tag < 100 else UNWANTED)
 
-    def judge(self, message: Message, facts: Facts, findings: Sequence[Finding], skipped: dict[str, str]) -> Judgement:
+    def judge(
+        self,
+        message: Message,
+        facts: Facts,
+        findings: Sequence[Finding],
+        skipped: dict[str, str],
+        sample: Sample | None = None,
+    ) -> Judgement:
         findings = self._weights.apply(findings)
         untrained = [each for each in findings if each.id not in TAUGHT]
         findings = self._taught(untrained, [each for each in findings if each.id in TAUGHT])
@@ -46,7 +54,9 @@ class Policy:
         findings.sort(key=lambda finding: -finding.points)
         score = score_of(findings)
         verdict = verdict_of(score, findings)
-        return Judgement(message, facts, tuple(findings), score, verdict, decisions, skipped, total_points(untrained))
+        return Judgement(
+            message, facts, tuple(findings), score, verdict, decisions, skipped, total_points(untrained), sample
+        )
 
     def _taught(self, untrained: Sequence[Finding], teaching: Sequence[Finding]) -> list[Finding]:
         return with_dmarc_floor(with_teaching(untrained, teaching), self._dmarc_floor)

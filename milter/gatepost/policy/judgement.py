@@ -1,6 +1,6 @@
 """All that the engine concluded about one message."""
 
-import secrets
+import os
 import time
 from dataclasses import dataclass, field
 
@@ -12,7 +12,7 @@ from gatepost.policy.actions import Action, Decision, one_answer
 
 def new_id() -> str:
     """Sorts by time, which keeps the database's index appending."""
-    return f"{int(time.time() * 1000):011x}{secrets.token_hex(5)}"
+    return f"{int(time.time() * 1000):011x}{os.urandom(5).hex()}"
 
 
 @dataclass(frozen=True, slots=True)

@@ -1,7 +1,7 @@
 """Allow and block lists."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from typing import NamedTuple
 
 from gatepost.checks.base import Facts
 from gatepost.mail.domains import normal_address, with_parents
@@ -11,8 +11,7 @@ from gatepost.settings.model import Settings
 from gatepost.settings.values import IPNetwork
 
 
-@dataclass(frozen=True, slots=True)
-class Senders:
+class Senders(NamedTuple):
     """The names under which a list could know this message's sender."""
 
     ip: IPAddress | None
@@ -39,6 +38,8 @@ class SenderList:
 
     def match(self, addresses: Sequence[str], ip: IPAddress | None) -> str:
         """The most specific entry that covers one of these, or ""."""
+        if not (self._names or self._networks):
+            return ""
         names = [name for address in addresses for name in wider_names(address) if name in self._names]
         networks = [str(network) for network in self._networks if ip and ip in network]
         return max(names + networks, key=specificity, default="")

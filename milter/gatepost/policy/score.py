@@ -1,7 +1,7 @@
 """Findings to a score and a verdict."""
 
 from collections.abc import Sequence
-from dataclasses import replace
+from operator import attrgetter
 
 from gatepost.checks.authentication import DMARC_FAIL
 from gatepost.checks.base import Finding, Threat
@@ -9,15 +9,17 @@ from gatepost.checks.gtube import GTUBE
 
 UNSURE, UNWANTED, CRITICAL = 40.0, 60.0, 80.0
 _LOW, _HIGH = 5.0, 100 - CRITICAL  # how much of each end of the scale is bent
+_ID, _POINTS = attrgetter("id"), attrgetter("points")
 
 
 def total_points(findings: Sequence[Finding]) -> float:
-    return sum(finding.points for finding in findings)
+    total: float = sum(map(_POINTS, findings))
+    return total
 
 
 def score_of(findings: Sequence[Finding]) -> float:
     """The sum of the points from 5 to 80. Beyond those it bends towards 0 and 100, so that messages still rank."""
-    if any(finding.id == GTUBE.id for finding in findings):
+    if GTUBE.id in map(_ID, findings):
         return 100.0
     points = total_points(findings)
     if points > CRITICAL:
@@ -47,4 +49,4 @@ def risk_of(score: float) -> str:
 def with_dmarc_floor(findings: Sequence[Finding], floor: float) -> list[Finding]:
     """A DMARC failure under an enforcing policy reaches the tag threshold, however harmless the rest looks."""
     shortfall = max(0.0, floor - total_points(findings))
-    return [replace(each, points=each.points + shortfall) if each.id == DMARC_FAIL.id else each for each in findings]
+    return [each.worth(each.points + shortfall) if each.id == DMARC_FAIL.id else each for each in findings]

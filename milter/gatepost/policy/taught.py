@@ -1,7 +1,6 @@
 """How far teaching may move a score. A correction must change the verdict, and must not excuse a fraud."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 
 from gatepost.checks.base import Finding
 from gatepost.checks.taught import COPY_OF_HAM, COPY_OF_UNWANTED, LIKE_HAM, LIKE_UNWANTED, SENDER_CLEARED
@@ -16,6 +15,8 @@ _SERIOUS = 20.0  # firm points
 
 
 def with_teaching(untrained: Sequence[Finding], taught: Sequence[Finding]) -> list[Finding]:
+    if not taught:
+        return list(untrained)
     findings, may_cancel = list(untrained), _may_cancel(untrained)
     for finding in taught:
         points = finding.points
@@ -26,7 +27,7 @@ def with_teaching(untrained: Sequence[Finding], taught: Sequence[Finding]) -> li
         points = max(points, -may_cancel)
         may_cancel += points
         if points:
-            findings.append(replace(finding, points=points))
+            findings.append(finding.worth(points))
     return findings
 
 

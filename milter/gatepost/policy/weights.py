@@ -2,7 +2,6 @@
 
 import json
 from collections.abc import Iterable, Mapping
-from dataclasses import replace
 from functools import cache
 from pathlib import Path
 
@@ -37,7 +36,7 @@ class Weights:
             elif (points := self._chosen[finding.id]) is not None:
                 # Some findings come in degrees, which are kept in proportion.
                 declared = self._declared.get(finding.id)
-                weighed.append(replace(finding, points=points * finding.points / declared if declared else points))
+                weighed.append(finding.worth(points * finding.points / declared if declared else points))
         return weighed
 
 

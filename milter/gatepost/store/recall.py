@@ -47,6 +47,8 @@ class Recall:
     def about(self, sample: Sample, tokens: Tokens, users: Sequence[str] = ()) -> Learned:
         """Raises StoreError."""
         site = [opinion] if (opinion := self._opinion(SITE, sample)) else []
+        if not users:
+            return _merged(site, tokens)
         own = {user: self._opinion(owner_of(user), sample) for user in users if user}
         personal = {user: _merged([opinion, *site], tokens) for user, opinion in own.items() if opinion}
         return replace(_merged(site, tokens), personal=personal)
@@ -132,7 +134,7 @@ def _merged(opinions: Sequence[_Opinion], tokens: Tokens) -> Learned:
 
 def _words(model: Model, tokens: Tokens) -> tuple[str, ...]:
     position = tokens.distinct.searchsorted
-    among_own = replace(
-        tokens, singles=position(tokens.singles).astype(np.uint32), pairs=position(tokens.pairs).astype(np.uint32)
+    among_own = tokens._replace(
+        singles=position(tokens.singles).astype(np.uint32), pairs=position(tokens.pairs).astype(np.uint32)
     )
     return weightiest(among_own, model.weights(tokens.distinct).astype(np.float32), count=4)

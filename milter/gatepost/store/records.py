@@ -12,6 +12,7 @@ from gatepost.history.sighting import Sighting
 from gatepost.mail.text import printable
 from gatepost.outage import Outage
 from gatepost.policy.judgement import Judgement
+from gatepost.store.bulk import insert_rows
 from gatepost.store.database import Database
 from gatepost.store.errors import StoreError
 from gatepost.store.memory.memory import learn
@@ -103,10 +104,9 @@ class Recorder:
         kept = [each.judged.row(each.row["id"], each.row["received_at"]) for each in batch if each.judged]
         with self._database.writing() as connection:
             learn(connection, (each.sighting for each in batch if each.sighting))
-            if kept:
-                connection.execute(samples.insert(), kept)
-            connection.execute(records.insert(), [record.row for record in batch])
-            connection.execute(record_recipients.insert(), [each for record in batch for each in record.recipients])
+            insert_rows(connection, samples, kept)
+            insert_rows(connection, records, (record.row for record in batch))
+            insert_rows(connection, record_recipients, (each for record in batch for each in record.recipients))
 
 
 def expire_records(database: Database, before: float) -> int:

@@ -1,7 +1,7 @@
 """What a milter tells the mail server at the end of a message. Both engines carry out the same answer."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from typing import NamedTuple
 
 from gatepost.doors.milter.transaction import Transaction
 from gatepost.gate import OUR_FAULT, Gate, Passage
@@ -10,8 +10,7 @@ from gatepost.policy.edits import Change
 from gatepost.reply import Reply
 
 
-@dataclass(frozen=True, slots=True)
-class Answer:
+class Answer(NamedTuple):
     refusal: Reply | None = None
     discard: bool = False  # our quarantine has it
     changes: tuple[Change, ...] = ()  # in the order to make them

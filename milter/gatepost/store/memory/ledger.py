@@ -1,18 +1,17 @@
 """The changes that a batch of sightings makes to the memory, inside one transaction."""
 
 from collections.abc import Collection, Iterable, Iterator
-from functools import cache
 from itertools import islice
 from typing import Any
 
-from sqlalchemy import Connection, Table, delete, select, text
-from sqlalchemy.dialects import postgresql, sqlite
+from sqlalchemy import Connection, Table, delete, select
 
 from gatepost.history import lookalikes, people
 from gatepost.history.letter import party_of
 from gatepost.history.profile import Profile
 from gatepost.history.sighting import Kind, Sighting
-from gatepost.store.memory.rows import OURSELVES, number_for, packed, read_profile
+from gatepost.store.bulk import insert_rows
+from gatepost.store.memory.rows import OURSELVES, numbers_for, packed, read_profile
 from gatepost.store.names import ORGANISATION
 from gatepost.store.tables import accounts, correspondents, known_names, lookalike_keys, threads
 
@@ -64,9 +63,9 @@ class Ledger:
             for key, each in self.profiles.items()
             if each.last_seen
         ]
-        put(self._connection, correspondents, rows)
+        insert_rows(self._connection, correspondents, rows, "replace")
         # The first to use a Message-ID keeps it, or a stranger could write themselves into a thread.
-        put(self._connection, threads, self._threads.values(), replace=False)
+        insert_rows(self._connection, threads, self._threads.values(), "keep")
         self._index({key: each for key, each in self.profiles.items() if _indexed(each) != self._indexed[key]})
 
     def _index(self, changed: dict[str, Profile]) -> None:
@@ -78,14 +77,14 @@ class Ledger:
             for name in profile.names
             for name_key in people.stored_keys(name)
         )
-        put(self._connection, known_names, names, replace=False)
+        insert_rows(self._connection, known_names, names, "keep")
         domains = (
-            {"key": number_for(near), "domain": key, "first_seen": profile.first_seen}
+            {"key": near, "domain": key, "first_seen": profile.first_seen}
             for key, profile in worthy.items()
             if "@" not in key and not profile.staff
-            for near in lookalikes.stored_keys(key)
+            for near in numbers_for(lookalikes.stored_keys(key))
         )
-        put(self._connection, lookalike_keys, domains, replace=False)
+        insert_rows(self._connection, lookalike_keys, domains, "keep")
 
     def _enter_accounts(self, sighting: Sighting, step: int) -> None:
         payee = among(accounts, "payee", [sighting.payee])
@@ -113,38 +112,18 @@ class Ledger:
                 row["last_seen"] = max(row["last_seen"], sighting.when)
             elif sighting.honest and row["messages"] <= 0:
                 row["accepted"] = False
-        put(self._connection, accounts, (rows[key] for key in sighting.accounts if key in rows))
+        insert_rows(self._connection, accounts, (rows[key] for key in sighting.accounts if key in rows), "replace")
 
 
 def among(table: Table, column: str, values: Collection[str]) -> Any:
     return (table.c.organisation == ORGANISATION) & table.c[column].in_(values)
 
 
-def put(connection: Connection, table: Table, rows: Iterable[dict[str, Any]], replace: bool = True) -> None:
-    if not (listed := [{"organisation": ORGANISATION, **row} for row in rows]):
-        return
-    connection.execute(_upsert(table, connection.dialect.name, replace), listed)
-
-
-@cache
-def _upsert(table: Table, dialect: str, replace: bool) -> Any:
-    module: Any = sqlite if dialect == "sqlite" else postgresql
-    insert = module.insert(table)
-    others = {column.name: insert.excluded[column.name] for column in table.c if not column.primary_key}
-    # As text, because SQLAlchemy compiles an ON CONFLICT clause anew each time.
-    upsert = (
-        insert.on_conflict_do_update(index_elements=table.primary_key, set_=others)
-        if replace
-        else insert.on_conflict_do_nothing()
-    )
-    return text(str(upsert.compile(dialect=module.dialect(paramstyle="named"))))
-
-
 def unindex(connection: Connection, keys: Collection[str]) -> None:
     for some in _pieces(keys):
         connection.execute(delete(known_names).where(among(known_names, "address", some)))
     for domain in (key for key in keys if "@" not in key):
-        numbers = lookalike_keys.c.key.in_(map(number_for, lookalikes.stored_keys(domain)))
+        numbers = lookalike_keys.c.key.in_(numbers_for(lookalikes.stored_keys(domain)))
         connection.execute(delete(lookalike_keys).where(among(lookalike_keys, "domain", [domain]), numbers))
 
 

@@ -9,8 +9,9 @@ from sqlalchemy import ColumnElement, Connection, delete, select, tuple_, update
 from gatepost.history.letter import party_of
 from gatepost.history.profile import Profile
 from gatepost.history.sighting import Kind, Sighting
+from gatepost.store.bulk import insert_rows
 from gatepost.store.database import Database
-from gatepost.store.memory.ledger import Ledger, among, put, unindex
+from gatepost.store.memory.ledger import Ledger, among, unindex
 from gatepost.store.memory.rows import OURSELVES, packed, read_profile, read_sighting
 from gatepost.store.names import ORGANISATION
 from gatepost.store.tables import accounts, correspondents, sightings, threads
@@ -144,7 +145,7 @@ def _apply(connection: Connection, undone: list[Sighting], done: list[Sighting])
     rows = (
         {"digest": each.digest, "address": each.address, "stored_at": now, "sighting": packed(each)} for each in done
     )
-    put(connection, sightings, rows)
+    insert_rows(connection, sightings, rows, "replace")
 
 
 def _party(who: str) -> str:

@@ -14,12 +14,15 @@ from gatepost.history.recollection import Namesake, Recollection, UsualAccount
 from gatepost.money.requests import Request
 from gatepost.names.brands import owners_of
 from gatepost.settings.model import Settings
-from gatepost.store.memory.rows import ACCOUNT_KEY, OURSELVES, SINCE, number_for, read_profile
+from gatepost.store.memory.rows import ACCOUNT_KEY, OURSELVES, SINCE, numbers_for, read_profile
 from gatepost.store.names import ORGANISATION
 from gatepost.store.reader import Reader
 from gatepost.store.secret import Secret
 
 _MOST_ROWS = 200
+# Checks only read profiles, so messages can share them. They are cached by their stored text, and so never stale.
+_STRANGER = Profile()
+_recent_profile = lru_cache(maxsize=256)(read_profile)
 
 
 class Recollector:
@@ -43,8 +46,8 @@ class Recollector:
         """Raises StoreError."""
         keys = (OURSELVES, letter.author.address, letter.party, letter.reply_party)
         rows = self._select("key, profile FROM correspondents", "key", set(keys))
-        profiles = {key: read_profile(profile) for key, profile in rows}
-        site, sender, party, reply_party = (profiles.get(key) or Profile() for key in keys)
+        profiles = {key: _recent_profile(profile) for key, profile in rows}
+        site, sender, party, reply_party = (profiles.get(key, _STRANGER) for key in keys)
         ours, remembered = letter.party in self._our_parties, OURSELVES in profiles
         thread, own_message = self._thread(letter, ours) if remembered else (frozenset[str](), False)
         found = Recollection(
@@ -85,12 +88,10 @@ class Recollector:
             ):
                 continue
             keys = lookalikes.wanted_keys(host)
-            ours = sorted({domain for key in keys for domain in self._our_domains.get(key, ())})
+            ours = sorted({domain for key in self._our_domains.keys() & keys for domain in self._our_domains[key]})
             matches = [lookalikes.resemblance(host, domain, ours=True) for domain in ours]
             rows = (
-                self._select("domain, first_seen FROM lookalike_keys", "key", set(map(number_for, keys)))
-                if remembered
-                else []
+                self._select("domain, first_seen FROM lookalike_keys", "key", numbers_for(keys)) if remembered else []
             )
             # Of two that look alike, the newcomer is the imitation.
             older = sorted({domain for domain, since in rows if since < (profile.first_seen or float("inf"))})

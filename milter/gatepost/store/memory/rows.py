@@ -1,6 +1,7 @@
 """What the readers and the writer of the memory must agree on."""
 
 import json
+from collections.abc import Iterable
 from typing import Any
 from zlib import crc32
 
@@ -13,7 +14,7 @@ SINCE = "0003"  # the migration that made the tables
 OURSELVES = "*"  # the key of the whole site's profile, and the payee of our own accounts
 ACCOUNT_KEY = "bank accounts"
 
-_ENCODER = json.JSONEncoder(separators=(",", ":"))
+_ENCODER = json.JSONEncoder(separators=(",", ":"), check_circular=False)
 
 
 def packed(value: Any) -> str:
@@ -41,6 +42,6 @@ def read_sighting(text: str) -> Sighting:
     return Sighting(**fields)
 
 
-def number_for(key: str) -> int:
-    """A key of the lookalike index, which is far smaller as numbers. A clash only costs a comparison."""
-    return crc32(key.encode())
+def numbers_for(keys: Iterable[str]) -> set[int]:
+    """Keys of the lookalike index, which is far smaller as numbers. A clash only costs a comparison."""
+    return set(map(crc32, map(str.encode, keys)))
