@@ -37,6 +37,10 @@ SHOUTED = Signal("subject_missing_or_shouted", Threat.SPAM, 5, "Its subject is {
 _QUOTED = re.compile(rb'"(?>(?:\\.|[^"\\])*)"')
 # A comma between the name and the address makes two senders of one, and only the name is shown.
 _CUT_OFF = re.compile(rb"^[^<@]*[,;][\s_]*+<")
+_USUAL_DATE = re.compile(  # which spares most messages the lenient parser
+    r"(?:\w{3}, )?\d\d? (?:Jan|Feb|Mar|Apr|May|Jun|Jul|Aug|Sep|Oct|Nov|Dec) \d{4} \d\d:\d\d:\d\d [+-]\d{4}(?: .*)?",
+    re.ASCII,
+)
 _ONLY_ONCE = ("from", "subject", "date", "message-id")  # RFC 5322 3.6
 
 
@@ -64,7 +68,8 @@ def check(message: Message, facts: Facts) -> Iterator[Finding]:
 
 
 def _malformed(message: Message, names: list[str]) -> str:
-    if "date" in names and not parsedate_tz(message.header("date")[:100]):
+    date = message.header("date")[:100]
+    if "date" in names and not (_USUAL_DATE.fullmatch(date) or parsedate_tz(date)):
         return "date"
     if "message-id" in names and "@" not in message.header("message-id"):
         return "message-id"

@@ -43,9 +43,11 @@ def check(message: Message, facts: Facts) -> Iterator[Finding]:
     if facts.known_bad:
         yield KNOWN_BAD.found(entry=facts.known_bad[0])
     links = survey(message)
+    if not links.pointed:
+        return
     offers = [link for link in links.pointed if not OPT_OUT.search(f"{link.text} {link.url}".lower())]
     spellings = [each for to in message.to[:5] if to.domain for each in _spellings(to.address)]
-    if personal := next((link for link in offers if any(each in unquote(link.url) for each in spellings)), None):
+    if personal := next((link for link in offers if any(map(unquote(link.url).__contains__, spellings))), None):
         yield RECIPIENT.found(host=personal.host)
     # A link in running text is a recommendation. One behind a button or a label is a call to act.
     labelled = [link for link in offers if link.text and link.host not in link.text]

@@ -1,6 +1,5 @@
 """A request to log in, pay or claim. It has no points of its own: see `lure_with_oddity` in policy/weights.py."""
 
-from collections import Counter
 from collections.abc import Iterator
 
 from gatepost.checks.base import Facts, Finding, Signal, Threat
@@ -14,5 +13,6 @@ _START = 2500  # characters. Further down is the small print.
 
 def check(message: Message, facts: Facts) -> Iterator[Finding]:
     if found := built_in("lure").find(message.subject, message.text[:_START], message.attached_text[:_START]):
-        [(request, _)] = Counter(kind for kind, _ in found).most_common(1)
-        yield LURE.found(request=request, words=next(words for kind, words in found if kind == request))
+        kinds = [kind for kind, _ in found]
+        request = max(dict.fromkeys(kinds), key=kinds.count)
+        yield LURE.found(request=request, words=found[kinds.index(request)][1])

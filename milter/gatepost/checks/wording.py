@@ -22,6 +22,7 @@ _AT_HOME = 0.9
 # These two are judgement, as public mail is stripped of recipients' names and of proof.
 _GREETED_BY_NAME = 0.7
 _PROVEN = 0.4
+_OF_THREAT = {threat.value: replace(WORDING, threat=threat) for threat in Threat}
 
 
 def check(message: Message, facts: Facts) -> Iterator[Finding]:
@@ -30,8 +31,7 @@ def check(message: Message, facts: Facts) -> Iterator[Finding]:
         degree = strength(log_odds - discount(message, facts))
         likeness = next((words for least, words in _LIKENESS if degree > least), "unlike")
         words = f": “{'”, “'.join(opinion.words)}”" if opinion.words and degree > _LIKENESS[-1][0] else ""
-        finding = WORDING.found(likeness=likeness, words=words)
-        yield replace(finding, points=WORDING.points * degree, threat=Threat(opinion.threat))
+        yield _OF_THREAT[opinion.threat].found(likeness=likeness, words=words).worth(WORDING.points * degree)
 
 
 def is_private(message: Message) -> bool:

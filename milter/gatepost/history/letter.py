@@ -4,7 +4,7 @@ import hashlib
 import re
 from dataclasses import dataclass, field
 from email.utils import mktime_tz, parsedate_tz
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 from gatepost.history.profile import Profile
 from gatepost.mail.message import Mailbox, Message
@@ -67,6 +67,7 @@ class Letter:
         return bool(_UNATTENDED.search(self.author.address.rpartition("@")[0])) and "@" not in self.party
 
 
+@lru_cache(maxsize=256)
 def party_of(address: str) -> str:
     """Whom an address belongs to: its organisation's domain, or at a free-mail host the address itself."""
     local, _, domain = address.rpartition("@")

@@ -5,7 +5,7 @@ from functools import cache
 from pathlib import Path
 
 import yaml
-from ahocorasick_rs import AhoCorasick, Implementation
+from ahocorasick_rs import BytesAhoCorasick, Implementation
 
 from gatepost.keywords.words import fold
 
@@ -23,15 +23,24 @@ class Phrases:
 
     def __init__(self, kinds: Mapping[str, Sequence[str]]) -> None:
         self._entries = [(kind, fold(phrase)) for kind, phrases in kinds.items() for phrase in phrases]
-        self._automaton = AhoCorasick([phrase for _, phrase in self._entries], implementation=Implementation.DFA)
+        # On bytes, as a search of text first maps each of its bytes to a character.
+        patterns = [phrase.encode() for _, phrase in self._entries]
+        self._automaton = BytesAhoCorasick(patterns, implementation=Implementation.DFA)
 
     def find(self, *texts: str) -> list[tuple[str, str]]:
         """The kind and phrase of each match, in order. Texts that were just folded are best passed apart."""
         words = " ".join(map(fold, texts)).split()
-        text = f" {' '.join(words)} "
-        matches = self._automaton.find_matches_as_indexes(text, overlapping=True)
-        starts_word = (at for at, start, _ in matches if not text[start - 1].isalnum() or text[start] >= _FIRST_CJK)
-        return [self._entries[at] for at in starts_word]
+        data = f" {' '.join(words)} ".encode()
+        matches = self._automaton.find_matches_as_indexes(data, overlapping=True)
+        return [
+            self._entries[at]
+            for at, start, _ in matches
+            if not _character_before(data, start).isalnum() or self._entries[at][1] >= _FIRST_CJK
+        ]
+
+
+def _character_before(data: bytes, at: int) -> str:
+    return data[max(at - 4, 0) : at].decode(errors="ignore")[-1:]
 
 
 @cache

@@ -13,6 +13,7 @@ from gatepost.keywords.words import INNER_DOT_MARK
 
 # The English stemmer only cuts a word short, and may then give it one of these ends: happi, die, possibl(e).
 _NEW_END = re.compile(r"(?:ie|(?<=b)le?|[eiy])\Z")
+_SHORT = len(" you")
 _SPACE_FOR_SIGNS = bytes(byte if bytes([byte]).isalnum() else ord(" ") for byte in range(256))
 
 
@@ -31,6 +32,8 @@ class Screen:
         wanted: set[str] = set()
         for stems, categories in keywords.items():
             if roots := {_pattern(each) for stem in stems.split() if (each := root(stem, stemmer))}:
+                # Short words are so common that counting them costs more than it tightens the bound.
+                roots = {each for each in roots if len(each) > _SHORT or not each.startswith(" ")} or roots
                 self._by_longest[max(roots, key=len)].append((roots, categories))
                 wanted |= roots
             else:
@@ -41,12 +44,12 @@ class Screen:
     def most_hits(self, folded: str) -> dict[int, float]:
         """For each category that may have any."""
         spaced = " " + folded.encode("ascii", "replace").translate(_SPACE_FOR_SIGNS).decode()
-        counts = Counter(self._at_word_start.find_matches_as_strings(spaced, overlapping=True))
-        counts.update(self._anywhere.find_matches_as_strings(folded, overlapping=True))
+        matches = self._at_word_start.find_matches_as_strings(spaced, overlapping=True)
+        counts = Counter(matches + self._anywhere.find_matches_as_strings(folded, overlapping=True))
         most = dict.fromkeys(self._unbounded, float("inf"))
         found = set(counts)
-        for longest in found:
-            for roots, categories in self._by_longest.get(longest, ()):
+        for longest in self._by_longest.keys() & found:
+            for roots, categories in self._by_longest[longest]:
                 if roots <= found:
                     hits = min(map(counts.__getitem__, roots))
                     for at in categories:

@@ -2,8 +2,7 @@
 
 import hashlib
 import re
-from collections.abc import Iterator
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -28,8 +27,7 @@ _DETAIL = re.compile(r"\+[^@]*")
 _FIRST_WORD = re.compile(r"[\w/-]{0,40}")
 
 
-@dataclass(frozen=True, slots=True)
-class Sample:
+class Sample(NamedTuple):
     digest: str  # the same for every copy of one message
     features: Hashes  # sorted slots
     places: Hashes  # where its replies and links lead; sorted
@@ -44,10 +42,10 @@ class Sample:
 def sample_of(
     message: Message, tokens: Tokens, *, proven: bool = False, forged: bool = False, subject_tag: str = ""
 ) -> Sample:
-    hosts = list(dict.fromkeys(link.host for link in message.links if link.host))[:_MOST_PLACES]
-    traits = distinct(hashed(list(_traits(message, hosts))) >> np.uint32(2)) + np.uint32(SIZE)
+    hosts = list(dict.fromkeys([link.host for link in message.links if link.host]))[:_MOST_PLACES]
+    traits = distinct(hashed(_traits(message, hosts)) >> np.uint32(2)) + np.uint32(SIZE)
     replies = [_DETAIL.sub("", each.address) for each in message.reply_to[:_MOST_PLACES]]
-    places = np.frombuffer(b"".join(_hash(place, 4) for place in hosts + replies), "<u4")
+    places = np.frombuffer(b"".join([_hash(place, 4) for place in hosts + replies]), "<u4")
     author = "" if forged or len(message.authors) != 1 else _DETAIL.sub("", message.author.address)
     return Sample(
         _digest(message, subject_tag),
@@ -58,17 +56,19 @@ def sample_of(
     )
 
 
-def _traits(message: Message, hosts: list[str]) -> Iterator[str]:
+def _traits(message: Message, hosts: list[str]) -> list[str]:
     author = message.author
-    yield from (f"from {author.address}", f"from {author.domain}", f"from {author.domain.rpartition('.')[2]}")
-    yield from (f"reply {each.domain}" for each in message.reply_to[:1])
-    yield from (f"link {organisational_domain(host)}" for host in hosts[:_MOST_LINK_TRAITS])
-    yield from (f"file {each.content_type}" for each in message.attachments)
-    yield f"list {message.header('list-id')}"
-    yield f"id {message.header('message-id').rpartition('@')[2]}"
+    traits = [f"from {author.address}", f"from {author.domain}", f"from {author.domain.rpartition('.')[2]}"]
+    if message.reply_to:
+        traits.append(f"reply {message.reply_to[0].domain}")
+    traits += [f"link {organisational_domain(host)}" for host in hosts[:_MOST_LINK_TRAITS]]
+    traits += [f"file {each.content_type}" for each in message.attachments]
+    traits += f"list {message.header('list-id')}", f"id {message.header('message-id').rpartition('@')[2]}"
     # No trace fields: a message must look the same in transit as it does in a mailbox.
     for name in _FORM:
-        yield f"{name} {_FIRST_WORD.findall(message.header(name).lower())[0]}"
+        value = message.header(name)
+        traits.append(f"{name} {value and _FIRST_WORD.findall(value[:40].lower())[0]}")
+    return traits
 
 
 def _digest(message: Message, subject_tag: str) -> str:

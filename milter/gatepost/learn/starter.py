@@ -65,11 +65,15 @@ def weightiest(tokens: Tokens, weights: NDArray[np.int8] | NDArray[np.float32], 
     weight = singles[:-1] + singles[1:] + 2.0 * weights[tokens.pairs]
     chosen: list[str] = []
     used = {"0"}
-    for at in np.argsort(-weight)[: 10 * count].tolist():
-        pair = tokens.words[at : at + 2]
-        if weight[at] > 0 and len(chosen) < count and used.isdisjoint(pair) and all(map(str.isalpha, pair)):
+    best = (-weight).argsort()[: 10 * count]
+    for at in best[weight[best] > 0].tolist():
+        pair = [tokens.words[at].decode(), tokens.words[at + 1].decode()]
+        if used.isdisjoint(pair) and "".join(pair).isalpha():
             used.update(pair)
-            chosen.append(_UNSPACED.sub("", " ".join(pair)))
+            words = " ".join(pair)
+            chosen.append(words if words.isascii() else _UNSPACED.sub("", words))
+            if len(chosen) == count:
+                break
     return tuple(chosen)
 
 

@@ -42,7 +42,7 @@ _UNUSED_BITS = np.uint32(32 - BITS)
 
 
 class Tokens(NamedTuple):
-    words: list[str]  # of the sender's name, the subject and the text, in order
+    words: list[bytes]  # of the sender's name, the subject and the text, in order; UTF-8
     singles: Hashes  # of each word
     pairs: Hashes  # of each word with the next
     distinct: Hashes  # all of those, and the subject's words as such; sorted
@@ -56,11 +56,12 @@ def tokens_of(message: Message) -> Tokens:
     if message.attached_text:
         words += words_in(fold(message.attached_text[:_LONGEST_TEXT]))
     full = _crcs(words)
-    singles, pairs = _slots(full), _slots(full[:-1] * _SPREAD + full[1:])
-    return Tokens(words, singles, pairs, distinct(np.concatenate((singles, pairs, _slots(~full[: len(heading)])))))
+    pairs = full[:-1] * _SPREAD + full[1:]
+    slots = _slots(np.concatenate((full, pairs, ~full[: len(heading)])))
+    return Tokens(words, slots[: len(full)], slots[len(full) :][: len(pairs)], distinct(slots))
 
 
-def words_in(folded: str) -> list[str]:
+def words_in(folded: str) -> list[bytes]:
     if "@" in folded:  # only where there is one, as the pattern is tried at every word
         folded = "\n".join([_ADDRESS.sub(" ", line) if "@" in line else line for line in folded.split("\n")])
     if folded.isascii():
@@ -71,31 +72,32 @@ def words_in(folded: str) -> list[str]:
     return words
 
 
-def _ascii_words(folded: str) -> list[str]:
+def _ascii_words(folded: str) -> list[bytes]:
     data = _ASCII_NUMBER.sub(b" 0 ", folded.encode().translate(_ZERO_FOR_DIGITS)).translate(_SPACE_FOR_OTHERS)
-    return data.replace(b"$", b" $ ").replace(b"%", b" % ").replace(b"!", b" ! ").decode().split()
+    return data.replace(b"$", b" $ ").replace(b"%", b" % ").replace(b"!", b" ! ").split()
 
 
-def _any_words(folded: str) -> list[str]:
+def _any_words(folded: str) -> list[bytes]:
     found = _TOKEN.findall(folded)
-    return list(map(_DIGITS.get, found, found))
+    return " ".join(map(_DIGITS.get, found, found)).encode().split()
 
 
 def hashed(names: list[str]) -> Hashes:
-    return _slots(_crcs(names))
+    return _slots(_crcs(list(map(str.encode, names))))
 
 
 def distinct(hashes: Hashes) -> Hashes:
     """Sorted. np.unique builds a hash table first, and takes several times as long."""
-    hashes = np.sort(hashes)
+    hashes = hashes.copy()
+    hashes.sort()
     is_new = np.empty(len(hashes), bool)
     is_new[:1] = True
     np.not_equal(hashes[1:], hashes[:-1], out=is_new[1:])
     return hashes[is_new]
 
 
-def _crcs(words: list[str]) -> Hashes:
-    return np.fromiter(map(crc32, map(str.encode, words)), np.uint32, len(words))
+def _crcs(words: list[bytes]) -> Hashes:
+    return np.fromiter(map(crc32, words), np.uint32, len(words))
 
 
 def _slots(hashes: Hashes) -> Hashes:

@@ -27,6 +27,8 @@ class BodyReader:
         self._exceeded = exceeded
 
     def read(self, parts: list[Part]) -> Body:
+        if not parts:
+            return Body("", "", "", iter(()))
         texts, hidden, sources = [], [], []
         targets: list[Iterable[tuple[str, str]]] = []
         for part, content in zip(parts, self._contents(parts), strict=True):
@@ -45,6 +47,9 @@ class BodyReader:
     def _contents(self, parts: list[Part]) -> list[bytes]:
         """Short parts are served first, so that a long one cannot crowd out the one that matters."""
         contents = [part.content() for part in parts]
+        if (size := sum(map(len, contents))) <= self._bytes_left:
+            self._bytes_left -= size
+            return contents
         for served, at in enumerate(sorted(range(len(parts)), key=lambda at: len(contents[at]))):
             share = self._bytes_left // (len(parts) - served)
             if len(contents[at]) > share:

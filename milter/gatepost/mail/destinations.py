@@ -20,17 +20,20 @@ _PROOFPOINT_2 = re.compile(r"urldefense\.[a-z.]+/v2/url\?u=([^&]*)")
 _PROOFPOINT_3 = re.compile(r"urldefense\.[a-z.]+/v3/__(.*?)__;")
 _AMP = re.compile(r"://(?:www\.)?google\.[a-z.]{2,6}/amp/(?:s/)?(.+)")
 _BASE64 = re.compile(r"(?:[/=]|u=a1)(aHR0c[\w-]{8,})")  # how "http" starts
-_HINT = re.compile(r".[hH][tT][tT][pP]|aHR0c|/amp/")
 
 
 def unwrap(link: Link) -> Link:
     """The link inside click counters and safe-link wrappers, or the link itself."""
     for _ in range(_MOST_WRAPPERS):
-        inner = _inner(link.url[:_LONGEST]) if link.host and _HINT.search(link.url) else ""
+        inner = _inner(link.url[:_LONGEST]) if link.host and _may_wrap(link.url) else ""
         if "." not in (host := host_of(inner) if inner else ""):
             break
         link = Link(inner, host, link.text)
     return link
+
+
+def _may_wrap(url: str) -> bool:
+    return "http" in url[1:].lower() or "aHR0c" in url or "/amp/" in url
 
 
 def _inner(url: str) -> str:

@@ -15,6 +15,7 @@ _NOT_TEXT = frozenset(("script", "style", "title", "iframe", "noembed", "noframe
 _KEEPS_LINES = frozenset(("pre", "textarea", "xmp", "listing", "plaintext"))
 _TARGETS = {"area": "href", "form": "action", "button": "formaction", "input": "formaction", "iframe": "src"}
 _LEADS_SOMEWHERE = frozenset((*_TARGETS, "base", "meta"))
+_SPECIAL = _LEADS_SOMEWHERE | _KEEPS_LINES | {"a"}
 _REFRESH = re.compile(r"""[\s0-9.]*+[;,\s]*+(?:url\s*+=\s*+)?["']?([^"']*+)""", re.IGNORECASE)
 _PLAIN = Look()
 _BREAK = "\0"  # stands for a line break until white space has been collapsed; parsed HTML never holds one
@@ -42,7 +43,7 @@ def read_html(html: str) -> Page:
     css = (style.text() for style in tree.tags("style") if _is_for_every_screen(style))
     reader = _Reader(Looks(StyleSheet("\n".join(css)), quirks=html.lstrip()[:9].lower() != "<!doctype"))
     reader.walk(tree.root)
-    base = absolute_url(reader.base)
+    base = reader.base and absolute_url(reader.base)
     targets = [(absolute_url(target.written, base), _lines(target.text, " ")) for target in reader.targets]
     # A URL inside a link is only its label, and may be there to mislead.
     targets += [(absolute_url(url), "") for url in bare_urls("".join(reader.unlinked))]
@@ -54,6 +55,8 @@ def _is_for_every_screen(style: LexborNode) -> bool:
 
 
 def _lines(pieces: list[str], separator: str = "\n") -> str:
+    if not pieces:
+        return ""
     lines = " ".join("".join(pieces).split()).split(_BREAK)
     return separator.join(filter(None, map(str.strip, lines)))
 
@@ -70,30 +73,38 @@ class _Reader:
     def walk(self, node: LexborNode | None) -> None:
         """A loop with its own stack, as the tree may be deeper than Python's."""
         context: _Context = (_PLAIN, None, False)
-        stack: list[tuple[LexborNode | None, _Context, bool]] = []
-        while node is not None or stack:
+        stack: list[tuple[LexborNode, _Context, bool]] = []
+        look_of = self.looks.of
+        while True:
             if node is None:
+                if not stack:
+                    return
                 node, outer, is_block = stack.pop()
                 if is_block:
                     self._break(context)
                 if context[0].hidden and not outer[0].hidden:
                     self.hidden.append(" ")
                 context = outer
-            elif (tag := node.tag or "") == "-text":
+            elif node.is_text_node:
                 self._write(node.text_content or "", context)
-                node = node.next
-            elif tag in _NOT_TEXT:
-                if tag == "iframe":
-                    self._note(tag, node.attributes, context)
-                node = node.next
-            else:
-                inner, is_block = self._enter(tag.removeprefix(RENAMED), node.attributes, context)
-                stack.append((node.next, context, is_block))
-                node, context = node.first_child, inner
+            elif (tag := node.tag or "") not in _NOT_TEXT:
+                tag, attributes, outer = tag.removeprefix(RENAMED), node.attributes, context
+                look, is_block = look_of(tag, attributes, outer[0])
+                context = (look, outer[1], outer[2])
+                if tag in _SPECIAL:
+                    context = self._enter(tag, attributes, context, is_block)
+                elif is_block:
+                    self._break(context)
+                stack.append((node, outer, is_block))
+                node = node.first_child
+                continue
+            elif tag == "iframe":
+                self._note(tag, node.attributes, context)
+            node = node.next
 
-    def _enter(self, tag: str, attributes: Attributes, outer: _Context) -> tuple[_Context, bool]:
-        look, link, keeps_lines = outer
-        look, is_block = self.looks.of(tag, attributes, look)
+    def _enter(self, tag: str, attributes: Attributes, context: _Context, is_block: bool) -> _Context:
+        """An element that does more than change the look."""
+        look, link, keeps_lines = context
         if tag == "a" and (written := attributes.get("href") or attributes.get("xlink:href")):
             link = _Target(written)
             self.targets.append(link)
@@ -103,7 +114,7 @@ class _Reader:
             self._break(context)
         if tag in _LEADS_SOMEWHERE:
             self._note(tag, attributes, context)
-        return context, is_block
+        return context
 
     def _note(self, tag: str, attributes: Attributes, context: _Context) -> None:
         """The elements other than <a> that lead somewhere."""

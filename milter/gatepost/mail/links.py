@@ -23,6 +23,8 @@ _BARE_URL = re.compile(
 _SCHEME = re.compile(r"[a-zA-Z][a-zA-Z0-9+.-]*+:")
 _WEB_AUTHORITY = re.compile(r"(?:https?|ftp|wss?):[/\\]*+([^/\\?#]*+)", re.IGNORECASE | re.ASCII)
 _IGNORED_IN_HOST = re.compile("[\u00ad\u034f\u200b\u2060-\u2064\ufe00-\ufe0f\ufeff]")  # by UTS 46
+# A name that the standard leaves as it is: no Punycode, and no number at its end.
+_PLAIN_HOST = re.compile(r"http://(?!.*xn--)((?:[a-z0-9-]++\.)+[a-z]++)")
 _SPACE_AND_CONTROLS = "".join(map(chr, range(0x21)))
 _LONGEST = 2048  # of a host or a base. Punycode is quadratic, and a base is copied into every link.
 
@@ -34,13 +36,15 @@ def bare_urls(text: str) -> Iterator[str]:
     for found in _BARE_URL.finditer(text):
         label, _, target = found[0].partition("](")  # Markdown: [https://a.example](https://b.example)
         yield _trim(label)
-        if _BARE_URL.match(target):
+        if target and _BARE_URL.match(target):
             yield _trim(target)
 
 
 def _trim(url: str) -> str:
     """Leave off the punctuation of the sentence around a URL."""
     url = url.rstrip(".,;:!?'*|")
+    if not url.endswith((")", "]", "}")):
+        return url
     for opening, closing in ("()", "[]", "{}"):
         if url.endswith(closing) and (unmatched := url.count(closing) - url.count(opening)) > 0:
             url = url[: max(len(url) - unmatched, len(url.rstrip(closing)))].rstrip(".,;:!?'")
@@ -53,6 +57,8 @@ def replace_urls(text: str, replacement: str) -> str:
 
 def absolute_url(target: str, base: str = "") -> str:
     """The target as it was written if it is absolute, else resolved. "" if it leads nowhere."""
+    if target.startswith(("https://", "http://")) and target.isprintable():  # as nearly all are
+        return target.rstrip(" ")
     url = target.strip(_SPACE_AND_CONTROLS).replace("\t", "").replace("\n", "").replace("\r", "")
     if _SCHEME.match(url) and url[:4].lower() != "www.":
         return "" if url[:4].lower() == "cid:" else url
@@ -72,12 +78,15 @@ def host_of(url: str) -> str:
     """In normal form; "" if the URL has none, or none that a browser would accept."""
     if found := _WEB_AUTHORITY.match(url):
         # Only the host goes on, so that no padding before it can push it past the cut.
-        url = "http://" + _IGNORED_IN_HOST.sub("", found[1].rpartition("@")[2])
+        host = found[1].rpartition("@")[2]
+        url = "http://" + (host if host.isascii() else _IGNORED_IN_HOST.sub("", host))
     return _hostname(url[:_LONGEST])
 
 
 @lru_cache(maxsize=2048)
 def _hostname(url: str) -> str:
+    if plain := _PLAIN_HOST.fullmatch(url):
+        return plain[1]
     try:
         return parse_url(url, ("hostname",))["hostname"].lower().rstrip(".")
     except ValueError:

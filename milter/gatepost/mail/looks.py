@@ -2,6 +2,8 @@
 
 import re
 from collections.abc import Mapping
+from functools import lru_cache
+from itertools import repeat
 from typing import NamedTuple
 
 from gatepost.mail.colours import WHITE, Colour, look_alike, read_colour
@@ -11,9 +13,13 @@ from gatepost.mail.styles import Declarations, StyleSheet
 Attributes = Mapping[str, str | None]
 
 _OWN_FONT = frozenset(("button", "input", "select", "textarea"))
+_OWN_LOOK = _OWN_FONT | {"table", "a"}
+_MAY_REMOVE = frozenset(("display", "opacity", "text-indent", "overflow", "position"))
 _TAKES_BGCOLOR = frozenset(("body", "table", "thead", "tbody", "tfoot", "tr", "td", "th", "marquee"))
 # Every attribute whose value bears on a look. Of href, only its presence does.
-_STYLING = frozenset(("style", "class", "id", "color", "size", "bgcolor", "background", "hidden"))
+_STYLING = frozenset(("style", "color", "size", "bgcolor", "background", "hidden"))
+_NAMING = frozenset(("class", "id"))  # and these, if there is a style sheet
+_ABSENT = repeat(False)  # None is an attribute without a value
 _LENGTH = re.compile(r"([+-]?(?:[0-9]++\.?[0-9]*+|\.[0-9]++))([a-z%]*+)")
 _TRANSPARENT = re.compile(r"transparent|(?:rgb|hsl)a\((?:[^,]*+,){3}\s*+0*+\.?0++\s*+\)")
 _PIXELS = {"": 1, "px": 1, "pt": 4 / 3, "pc": 16, "in": 96, "cm": 38, "mm": 3.8, "rem": 16, "vw": 8, "vh": 8}
@@ -45,13 +51,19 @@ class Looks:
     def __init__(self, sheet: StyleSheet, quirks: bool) -> None:
         self._sheet = sheet
         self._quirks = quirks
+        self._styling = _STYLING | _NAMING if sheet.selectors else _STYLING
+        self._styled_tags = _OWN_LOOK.union(sheet.selectors)
         self._known: dict[tuple[object, ...], tuple[Look, bool]] = {}
 
     def of(self, tag: str, attributes: Attributes, parent: Look) -> tuple[Look, bool]:
         """An element's look, and whether it starts a new line."""
-        key: tuple[object, ...] = (tag, parent)  # a newsletter repeats a few elements many times
-        if attributes:
-            key += ("href" in attributes, *[item for item in attributes.items() if item[0] in _STYLING])
+        key: tuple[object, ...]  # a newsletter repeats a few elements many times
+        if not self._styling.isdisjoint(attributes):
+            key = (tag, parent, *map(attributes.get, self._styling, _ABSENT), "href" in attributes)
+        elif tag in self._styled_tags:
+            key = (tag, parent, "href" in attributes)
+        else:
+            return parent, tag in BLOCKS
         if (known := self._known.get(key)) is None:
             style = self._sheet.style(tag, attributes)
             known = self._known[key] = self._look(tag, attributes, style, parent), _is_block(tag, style)
@@ -81,7 +93,7 @@ class Looks:
                 background = read_colour(value)
             elif name == "visibility":
                 invisible = value in ("hidden", "collapse") or (invisible and value != "visible")
-            else:
+            elif name in _MAY_REMOVE:
                 removed = removed or _removes(name, value, style)
 
         if tag in _OWN_FONT or attributes.get("background") or _has_backdrop(style):
@@ -118,6 +130,7 @@ def _removes(name: str, value: str, style: Declarations) -> bool:
     return False
 
 
+@lru_cache(maxsize=512)
 def _font_size(value: str, inherited: float) -> float:
     if value in ("inherit", "unset", "smaller", "larger"):
         return inherited

@@ -33,14 +33,14 @@ def parse(raw: bytes, limits: ScanLimits = _DEFAULT_LIMITS) -> Message:
     reader = BodyReader(limits, exceeded)
     shown = reader.read(layout.shown)  # first, so that it has first call on the limits
     unshown = reader.read(layout.alternatives)
-    to = next((field.value for field in head if field.name == "to"), b"")
+    first = {field.name: field.value for field in reversed(head)}
     return Message(
         raw=raw,
         fields=head,
-        subject=next((decode_header(field.value, charset) for field in head if field.name == "subject"), ""),
+        subject=decode_header(first.get("subject", b""), charset),
         authors=_mailboxes(head, "from", charset, exceeded),
-        reply_to=_mailboxes(head, "reply-to", charset, exceeded),
-        to=tuple(islice(mailboxes(to[:_TO_SIZE], charset), _MOST_REPEATS)),
+        reply_to=_mailboxes(head, "reply-to", charset, exceeded) if "reply-to" in first else (),
+        to=tuple(islice(mailboxes(first.get("to", b"")[:_TO_SIZE], charset), _MOST_REPEATS)),
         text=shown.text,
         alternative_text=unshown.text,
         hidden_text="\n".join(filter(None, (shown.hidden_text, unshown.hidden_text))),

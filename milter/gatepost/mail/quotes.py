@@ -34,4 +34,5 @@ def without_quotes(text: str) -> str:
         at = found.end()
     else:
         kept.append(text[at:])
-    return _QUOTED_LINE.sub("", "".join(kept)).strip()
+    text = "".join(kept)
+    return (_QUOTED_LINE.sub("", text) if ">" in text else text).strip()

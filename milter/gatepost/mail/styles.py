@@ -5,7 +5,7 @@ left out, as they hold for some readers only.
 """
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from functools import lru_cache
 
 _PROPERTIES = frozenset(
@@ -32,8 +32,8 @@ class StyleSheet:
         self._rules: dict[str, dict[str, tuple[bool, int, int, str]]] = {}
         self.knows_colours = True  # false if a rule that we cannot apply might make text stand out
         selectors_left = _MOST_SELECTORS
-        for order, (selectors, block, is_nested) in enumerate(_rules(css)):
-            if not (declared := _declarations(block)):
+        for order, (selectors, block, is_nested) in enumerate(_rules(css) if css else ()):
+            if not (declared := _declared_in(block)):
                 continue
             for selector in selectors.lower().split(","):
                 if (selectors_left := selectors_left - 1) < 0:
@@ -48,10 +48,13 @@ class StyleSheet:
                 elif not _COLOURING.isdisjoint(declared) and not _PASSING_STATE.fullmatch(selector.strip()):
                     self.knows_colours = False
 
+    @property
+    def selectors(self) -> Collection[str]:
+        return self._rules.keys()
+
     def style(self, tag: str, attributes: Mapping[str, str | None]) -> Declarations:
         """The declarations that win for an element (CSS Cascade 6.1). The result is shared: do not change it."""
-        inline = attributes.get("style") or ""
-        declared = _short_declarations(inline) if len(inline) < 1000 else _declarations(inline)
+        declared = _declared_in(attributes.get("style") or "")
         if not self._rules:
             return declared
         selectors = [tag]
@@ -71,6 +74,10 @@ class StyleSheet:
             if name not in declared or important > declared[name][1]:
                 winners[name] = (value, important)
         return winners
+
+
+def _declared_in(block: str) -> Declarations:
+    return _short_declarations(block) if len(block) < 1000 else _declarations(block)
 
 
 def _declarations(block: str) -> Declarations:

@@ -85,7 +85,7 @@ _LABELS = AhoCorasick([label for scheme in _SCHEMES for label in scheme.labels],
 
 
 def domestic_accounts(text: str) -> Iterator[Account]:
-    text = text.encode("cp1252", "replace").lower().decode("cp1252")
+    text = text.lower() if text.isascii() else text.encode("cp1252", "replace").lower().decode("cp1252")
     for scheme, codes in _codes(text).items():
         for code, number in _pairs(text, scheme, codes):
             digits = _digits(number)

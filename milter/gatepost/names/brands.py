@@ -23,6 +23,7 @@ DEPARTMENT_WORDS = frozenset(
 )
 _PARTS = re.compile(r"[a-z]+")
 _LONGEST_NAME = 4  # words
+_LONG_LABEL = 7  # letters, from which one slip is no chance
 
 
 @dataclass
@@ -33,12 +34,13 @@ class _Index:
     owners: dict[str, set[str]] = field(default_factory=dict)  # a domain to its brands
     labels: dict[str, str] = field(default_factory=dict)  # the skeleton of each main domain's name to that name
     of_label: dict[str, str] = field(default_factory=dict)
+    long_labels: dict[str, list[str]] = field(default_factory=dict)  # by their first letter
 
 
 @lru_cache(maxsize=8192)
 def owners_of(host: str) -> frozenset[str]:
     owners = _index().owners
-    return frozenset(brand for entry in entries_for(host) for brand in owners.get(entry, ()))
+    return frozenset([brand for entry in entries_for(host) if entry in owners for brand in owners[entry]])
 
 
 @lru_cache(maxsize=4096)
@@ -69,9 +71,9 @@ def brand_imitated(host: str) -> str:
     shape = skeleton(name)
     if (label := index.labels.get(shape)) and (label != name or shape not in index.ordinary):
         return index.of_label[label]
-    if len(name) >= 7:
-        for label in index.of_label:
-            if label[0] == name[0] and len(label) >= 7 and OSA.distance(name, label, score_cutoff=1) == 1:
+    if len(name) >= _LONG_LABEL:
+        for label in index.long_labels.get(name[0], ()):
+            if OSA.distance(name, label, score_cutoff=1) == 1:
                 return index.of_label[label]
     # paypal.com.evil.example, or paypal-login.example
     parts = _PARTS.findall(host.removesuffix(registered) + name)
@@ -103,4 +105,7 @@ def _index() -> _Index:
                 index.unspaced[joined] = brand
         if len(label := domains[0].partition(".")[0]) >= 4 and skeleton(label) in index.names:
             index.labels[skeleton(label)], index.of_label[label] = label, brand
+    for label in index.of_label:
+        if len(label) >= _LONG_LABEL:
+            index.long_labels.setdefault(label[0], []).append(label)
     return index

@@ -1,6 +1,5 @@
 """Kinds of host: free mail, shorteners, free hosting and so on, as data/hosts.yaml lists them."""
 
-from collections.abc import Iterator
 from functools import cache, lru_cache
 
 from gatepost.keywords.phrases import read_data
@@ -12,19 +11,20 @@ _OPEN_COUNTRIES = frozenset(("co", "cc", "cm", "om", "tk", "ml", "ga", "cf", "gq
 _SECOND_LEVELS = frozenset(("", "co", "com", "ne"))
 
 
-def entries_for(host: str) -> Iterator[str]:
+@lru_cache(maxsize=64)  # several lists are asked about a new host in turn
+def entries_for(host: str) -> tuple[str, ...]:
     """Each way in which one of our lists could name this host."""
-    yield from with_parents(host)
     name, _, suffix = organisational_domain(host).partition(".")
     second, _, country = suffix.rpartition(".")
     if suffix == "com" or (len(country) == 2 and second in _SECOND_LEVELS and suffix not in _OPEN_COUNTRIES):
-        yield f"{name}.*"
+        return (*with_parents(host), f"{name}.*")
+    return tuple(with_parents(host))
 
 
 @lru_cache(maxsize=8192)
 def kinds_of(host: str) -> frozenset[str]:
     listed = _listed()
-    return frozenset(kind for entry in entries_for(host) for kind in listed.get(entry, ()))
+    return frozenset([kind for entry in entries_for(host) if entry in listed for kind in listed[entry]])
 
 
 @lru_cache(maxsize=8192)

@@ -1,8 +1,8 @@
 """A message's links, sorted by whose they are. Several checks ask, so the answer is kept."""
 
 import re
-from dataclasses import dataclass
-from functools import cached_property
+from functools import lru_cache
+from typing import NamedTuple
 
 from gatepost.mail.destinations import unwrap
 from gatepost.mail.message import Link, Message
@@ -19,19 +19,15 @@ _OPEN_TO_ALL = frozenset(("shortener", "free_hosting", "form", "file_share"))
 _FEW_SITES = 4
 
 
-@dataclass(frozen=True)
-class Survey:
-    web: tuple[Link, ...]  # every link that has a host, unwrapped
-    own: tuple[Link, ...]  # those to the sender's domain, or to another of the same brand
-    foreign: tuple[Link, ...]  # those to neither the sender, a mailing service nor a familiar site
-
-    @cached_property
-    def pointed(self) -> tuple[Link, ...]:
-        """The foreign links, unless they are a reading list: among dozens of sites, an odd one means nothing."""
-        return self.foreign if len({organisational_domain(link.host) for link in self.foreign}) <= _FEW_SITES else ()
+class Survey(NamedTuple):
+    web: tuple[Link, ...] = ()  # every link that has a host, unwrapped
+    own: tuple[Link, ...] = ()  # those to the sender's domain, or to another of the same brand
+    foreign: tuple[Link, ...] = ()  # those to neither the sender, a mailing service nor a familiar site
+    # The foreign links, unless they are a reading list: among dozens of sites, an odd one means nothing.
+    pointed: tuple[Link, ...] = ()
 
 
-_latest: tuple[tuple[Link, ...], str, Survey] = ((), "", Survey((), (), ()))
+_latest: tuple[tuple[Link, ...], str, Survey] = ((), "", Survey())
 
 
 def survey(message: Message) -> Survey:
@@ -44,16 +40,21 @@ def survey(message: Message) -> Survey:
 
 
 def _survey(links: tuple[Link, ...], sender: str) -> Survey:
+    if not links:
+        return Survey()
     web = [unwrap(link) for link in links if link.host]
     places = {host: _place(host, sender) for host in {link.host for link in web}}
-    own, foreign = ([link for link in web if places[link.host] == place] for place in ("own", "foreign"))
-    return Survey(tuple(web), tuple(own), tuple(foreign))
+    own = tuple([link for link in web if places[link.host] == "own"])
+    foreign = tuple([link for link in web if places[link.host] == "foreign"])
+    sites = {organisational_domain(host) for host, place in places.items() if place == "foreign"}
+    return Survey(tuple(web), own, foreign, foreign if len(sites) <= _FEW_SITES else ())
 
 
 def same_owner(host: str, other: str) -> bool:
     return organisational_domain(host) == organisational_domain(other) or bool(owners_of(host) & owners_of(other))
 
 
+@lru_cache(maxsize=4096)
 def _place(host: str, sender: str) -> str:
     kinds = kinds_of(host)
     if kinds & _OPEN_TO_ALL:

@@ -38,9 +38,11 @@ def skeleton(label: str) -> str:
     if label.startswith("xn--"):
         with suppress(UnicodeError):
             label = label[4:].encode().decode("punycode")
-    return plain(label).translate(_ALIKE).replace("rn", "m").replace("vv", "w")
+    label = label if label.isascii() and label.isalnum() and label.islower() else plain(label)
+    return label.translate(_ALIKE).replace("rn", "m").replace("vv", "w")
 
 
+@lru_cache(maxsize=4096)
 def is_gibberish(label: str) -> bool:
     """Whether it looks drawn at random. A short abbreviation may, so it never counts."""
     if len(label) < 6 or label.startswith("xn--"):

@@ -28,7 +28,7 @@ def _time(record: logging.LogRecord) -> str:
 
 class _Text(logging.Formatter):
     def format(self, record: logging.LogRecord) -> str:
-        fields = (f"{name}={_quoted(value)}" for name, value in getattr(record, "fields", {}).items())
+        fields = [f"{name}={_quoted(value)}" for name, value in getattr(record, "fields", {}).items()]
         line = " ".join((_time(record), record.levelname.lower(), printable(record.getMessage(), 4000), *fields))
         if not record.exc_info:
             return line
@@ -45,5 +45,5 @@ class _Json(logging.Formatter):
 
 
 def _quoted(value: object) -> str:
-    text = ",".join(value) if isinstance(value, list | tuple) else str(value)
+    text = ",".join(value) if isinstance(value, (list, tuple)) else str(value)
     return text if _BARE.fullmatch(text) else json.dumps(printable(text), ensure_ascii=False)

@@ -1,7 +1,6 @@
 """The state of one milter connection, with no I/O: commands in, frames out."""
 
 from collections.abc import Callable
-from dataclasses import replace
 from typing import NamedTuple
 
 from gatepost.doors.milter import codec
@@ -52,18 +51,18 @@ class Session:
                 return self._negotiate(codec.read_options(data))
             case _ if not self._negotiated:
                 raise ProtocolError("it did not start by negotiating")
+            case Command.HEADER:
+                self._current().add_header(*codec.read_header(data))
             case Command.MACROS:
                 stage, macros = codec.read_macros(data)
                 self._macros[stage] = macros
-            case Command.HEADER:
-                self._current().add_header(*codec.read_header(data))
             case Command.BODY:
                 self._current().add_body(data)
             case Command.CONNECT:
                 name, address = codec.read_connect(data)
                 self._client = Client(parse_ip(address), name=name)
             case Command.HELO:
-                self._client = replace(self._client, helo=codec.read_strings(data)[0])
+                self._client = Client(self._client.ip, codec.read_strings(data)[0], self._client.name)
             case Command.MAIL:
                 sender = codec.read_strings(data)[0]
                 self._transaction = Transaction(self._settings(), self._client, sender, self._agreed)
