@@ -1,10 +1,7 @@
 """The one pipeline: parse, look up, check, decide. It changes no state; `gate.py` acts on what it concludes."""
 
-import asyncio
 import time
-from collections.abc import Callable
 from dataclasses import replace
-from typing import TypeVar
 
 from gatepost.auth.authenticate import AuthOptions, authenticate
 from gatepost.auth.header import stated_results
@@ -21,6 +18,7 @@ from gatepost.mail.envelope import Envelope
 from gatepost.mail.fields import with_crlf
 from gatepost.mail.message import Message
 from gatepost.mail.parse import parse
+from gatepost.mail.slices import aside_if_large
 from gatepost.policy.decide import Policy
 from gatepost.policy.examination import Examination
 from gatepost.policy.judgement import Judgement
@@ -33,10 +31,6 @@ from gatepost.settings.model import DnsSettings
 from gatepost.unpack.results import Unpacked
 from gatepost.unpack.unpacker import Unpacker
 
-T = TypeVar("T")
-
-# Bigger messages are worked on in a thread, so that other connections are served meanwhile.
-_LARGE = 256 * 1024
 _NOTHING = Facts()  # stands in for a step that fails
 
 
@@ -76,7 +70,7 @@ class Engine:
 
     async def examine(self, raw: bytes, envelope: Envelope, *, whole: bool = True, stored: bool = False) -> Examination:
         skipped = {} if whole else {"message_size": "only the start of the message was read (limits.message_size)"}
-        message = await _sized(raw, lambda: self._parse(raw, skipped))
+        message = await aside_if_large(len(raw), lambda: self._parse(raw, skipped))
         outbound, auth = is_outbound(envelope, self.settings), _NOTHING.auth
         if not outbound:
             envelope = behind_relays(envelope, message, self.settings)
@@ -91,7 +85,7 @@ class Engine:
     async def judge_again(self, raw: bytes, known: Facts, then: Then) -> Judgement:
         """With the envelope, direction and authentication that were `known` when it came."""
         skipped: dict[str, str] = {}
-        message = await _sized(raw, lambda: self._parse(raw, skipped))
+        message = await aside_if_large(len(raw), lambda: self._parse(raw, skipped))
         return (await self._finish(message, known, skipped, then)).judgement
 
     async def close(self) -> None:
@@ -122,7 +116,9 @@ class Engine:
         skipped.update(unpacked.skipped)
         if unpacked.text or unpacked.links:
             message = replace(message, attached_text=unpacked.text, links=message.links + unpacked.links)
-        examination = await _sized(message.raw, lambda: self._conclude(message, facts, unpacked, skipped, then))
+        examination = await aside_if_large(
+            len(message.raw), lambda: self._conclude(message, facts, unpacked, skipped, then)
+        )
         if self._second and examination.judgement.verdict == "unsure":
             with guarded("semantic", skipped):
                 return await self._reconsider(self._second, examination, patient=then is not None)
@@ -160,7 +156,3 @@ class Engine:
         findings = examination.unweighted + (second(meaning, first.findings) if meaning else [])
         judgement = self.policy.judge(first.message, first.facts, findings, first.skipped, first.sample)
         return examination._replace(judgement=judgement, unweighted=findings)
-
-
-async def _sized(raw: bytes, work: Callable[[], T]) -> T:
-    return await asyncio.to_thread(work) if len(raw) > _LARGE else work()

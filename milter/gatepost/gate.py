@@ -86,7 +86,9 @@ class Gate:
         self._metrics.seconds.observe(time.perf_counter() - start)
         judgement = replace(examination.judgement, id=arrival.id) if arrival.id else examination.judgement
         over_limit, judgement = await self._rate_limited(judgement, settings)
-        examination, outcome = examination._replace(judgement=judgement), _outcome(judgement, arrival, settings)
+        if judgement is not examination.judgement:
+            examination = examination._replace(judgement=judgement)
+        outcome = _outcome(judgement, arrival, settings)
         if outcome.action in (Action.DEFER, Action.REJECT):
             refusal = _refusal(outcome, judgement, over_limit)
             return Passage(arrival, examination, outcome, HeaderEdits(), refusal, over_limit=over_limit)

@@ -15,7 +15,7 @@ from gatepost.learn.tokens import Tokens, tokens_of
 from gatepost.mail.envelope import Envelope
 from gatepost.mail.message import Message
 from gatepost.outage import Outage
-from gatepost.policy.lists import Senders
+from gatepost.policy.lists import proven_senders
 from gatepost.settings.loading import Config
 from gatepost.store.bad_links import BadLinks
 from gatepost.store.errors import StoreError
@@ -95,7 +95,7 @@ class Knowledge:
         self._recollector.close()
 
     def _sample(self, message: Message, tokens: Tokens, facts: Facts) -> Sample:
-        proven = message.author.address in Senders.of(message, facts, self._settings).proven
+        proven = message.author.address in proven_senders(message, facts, self._settings)
         forged = facts.auth.dmarc.result == "fail" and not proven
         return sample_of(message, tokens, proven=proven, forged=forged, subject_tag=self._settings.subject_tag)
 

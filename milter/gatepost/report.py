@@ -44,10 +44,10 @@ class Reporter:
             banner=passage.body is not None,
             features=features_of(passage.examination, with_body=keep or passage.stored),
         )
-        if judgement.sample and settings.learning.keep_days and action is not Action.DEFER:
-            record = record._replace(judged=Judged(judgement.sample, judgement.untrained, judgement.score))
         if action is not Action.DEFER:
-            record = record._replace(sighting=self._sighting(passage, delivered, settings))
+            sample = judgement.sample if settings.learning.keep_days else None
+            judged = Judged(sample, judgement.untrained, judgement.score) if sample else None
+            record = Record(record.row, record.recipients, judged, self._sighting(passage, delivered, settings))
         if not self.recorder.add(record):
             self._metrics.faults.labels("record_dropped").inc()
         elif keep:

@@ -5,20 +5,47 @@ import os
 import socket
 from collections import deque
 from collections.abc import Sequence
-from contextlib import ExitStack, closing
+from contextlib import closing
 
 from gatepost.auth import dns_wire
 from gatepost.auth.dns_wire import BadReply, Reply
 from gatepost.auth.resolver import DnsError, RecordType
 
 Server = tuple[str, int]
-_Inbox = asyncio.Queue[tuple[Server, bytes | OSError] | None]  # None: it is time to ask again
+_Event = tuple[Server, bytes | OSError] | None  # None: it is time to ask again
 
 # A forger must guess the port as well as the id (RFC 5452 9.2), so no socket lives long. Sharing one for a few
 # queries keeps a burst from using up the process's file descriptors.
 _QUERIES_PER_SOCKET = 32
 _MOST_TCP_CONNECTIONS = 32
 _LONGEST_PAUSE = 1.0
+
+
+class _Inbox:
+    """What comes back for one question. An asyncio.Queue costs more to set up than the question does to ask."""
+
+    def __init__(self) -> None:
+        self.queries: list[tuple[_UdpSocket, bytes]] = []  # the socket and id of each try
+        self._events: list[_Event] = []
+        self._waiter: asyncio.Future[None] | None = None
+
+    def put(self, event: _Event) -> None:
+        self._events.append(event)
+        if self._waiter and not self._waiter.done():
+            self._waiter.set_result(None)
+
+    async def get(self, loop: asyncio.AbstractEventLoop, patience: float) -> _Event:
+        if not self._events:
+            self._waiter, timer = loop.create_future(), loop.call_later(patience, self.put, None)
+            try:
+                await self._waiter
+            finally:
+                timer.cancel()
+        return self._events.pop(0)
+
+    def close(self) -> None:
+        for udp, query_id in self.queries:
+            udp.forget(query_id)
 
 
 class Transport:
@@ -34,18 +61,14 @@ class Transport:
         loop = asyncio.get_running_loop()
         deadline = loop.time() + self._timeout
         question = dns_wire.encode_question(name, kind)
-        inbox: _Inbox = asyncio.Queue()
         usable = deque(self._servers)
         problem = "timed out"
-        with ExitStack() as tries:
+        with closing(_Inbox()) as inbox:
             while usable and (left := deadline - loop.time()) > 0.001:  # uvloop's timers count in milliseconds
-                self._send(usable[0], question, inbox, tries)
+                self._send(usable[0], question, inbox)
                 usable.rotate(-1)
-                timer = loop.call_later(min(self._pause, left), inbox.put_nowait, None)
-                tries.callback(timer.cancel)
-                if (event := await inbox.get()) is None:
+                if (event := await inbox.get(loop, min(self._pause, left))) is None:
                     continue
-                timer.cancel()
                 server, outcome = event
                 try:
                     return await self._read(server, outcome, question, kind, deadline)
@@ -55,14 +78,14 @@ class Transport:
                         usable.remove(server)
         raise DnsError(f"the look-up of {name} {problem}")
 
-    def _send(self, server: Server, question: bytes, inbox: _Inbox, tries: ExitStack) -> None:
+    def _send(self, server: Server, question: bytes, inbox: _Inbox) -> None:
         try:
             udp = self._sockets.get(server)
             if udp is None or not udp.queries_left:
                 udp = self._sockets[server] = _UdpSocket(server)
-            udp.send(question, inbox, tries)
+            udp.send(question, inbox)
         except OSError as error:
-            inbox.put_nowait((server, error))
+            inbox.put((server, error))
 
     async def _read(
         self, server: Server, outcome: bytes | OSError, question: bytes, kind: RecordType, deadline: float
@@ -111,12 +134,12 @@ class _UdpSocket:
             raise
         self._loop.add_reader(self._socket.fileno(), self._receive)
 
-    def send(self, question: bytes, inbox: _Inbox, tries: ExitStack) -> None:
+    def send(self, question: bytes, inbox: _Inbox) -> None:
         while (query_id := os.urandom(2)) in self._waiting:
             pass
         self.queries_left -= 1
         self._waiting[query_id] = (question, inbox)
-        tries.callback(self._forget, query_id)
+        inbox.queries.append((self, query_id))
         try:
             self._socket.send(dns_wire.encode_query(query_id, question, edns=True))
         except BlockingIOError:
@@ -133,14 +156,14 @@ class _UdpSocket:
             self._fail(error)
             return
         if (query := self._waiting.get(wire[:2])) and dns_wire.is_reply_to(wire, query[0]):
-            query[1].put_nowait((self._server, wire))
+            query[1].put((self._server, wire))
 
     def _fail(self, error: OSError) -> None:
         self.queries_left = 0
         for _, inbox in self._waiting.values():
-            inbox.put_nowait((self._server, error))
+            inbox.put((self._server, error))
 
-    def _forget(self, query_id: bytes) -> None:
+    def forget(self, query_id: bytes) -> None:
         del self._waiting[query_id]
         if not self._waiting:
             self.queries_left = 0

@@ -57,7 +57,7 @@ class Run:
         chain = await arc_run if arc_run else _NONE.arc
         listings = await lists_run if lists_run else ()
         dmarc = await self._guard("dmarc", self._dmarc(policy, sender, signatures), Dmarc(domain=self._author))
-        skipped = tuple((name, printable(self._skipped[name])) for name in CHECKS if name in self._skipped)
+        skipped = tuple([(name, printable(self._skipped[name])) for name in CHECKS if name in self._skipped])
         return Authentication(sender, signatures, dmarc, chain, reverse_dns, listings, skipped)
 
     def _start(self, name: str, check: Awaitable[tuple[_T, str]], fallback: _T) -> asyncio.Task[_T]:

@@ -61,6 +61,8 @@ class Authentication:
     @property
     def dkim(self) -> str:
         """The best result of any signature."""
+        if not self.signatures:
+            return "none"
         results = {signature.result for signature in self.signatures}
         best_first = ("pass", "temperror", "policy", "neutral", "fail", "permerror")
         return next((result for result in best_first if result in results), "none")

@@ -7,6 +7,7 @@ from gatepost.mail.envelope import IPAddress, parse_ip
 from gatepost.mail.text import printable
 
 _MOST_NAMES = 10
+_NAMELESS = ReverseDns("permerror")  # RFC 8601 2.7.3
 
 
 async def check_reverse_dns(ip: IPAddress, lookups: Lookups) -> tuple[ReverseDns, str]:
@@ -16,7 +17,7 @@ async def check_reverse_dns(ip: IPAddress, lookups: Lookups) -> tuple[ReverseDns
     except DnsError as error:
         return ReverseDns("temperror"), str(error)
     if not names:
-        return ReverseDns("permerror"), ""  # RFC 8601 2.7.3
+        return _NAMELESS, ""
     kind: RecordType = "A" if ip.version == 4 else "AAAA"
     for name in names:
         lookups.start(name, kind)

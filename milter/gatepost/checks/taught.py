@@ -40,6 +40,8 @@ _NEGLIGIBLE = 0.05  # points; it would be shown as 0.0
 
 def check(message: Message, facts: Facts) -> Iterator[Finding]:
     learned = facts.learned
+    if not (learned.points or learned.copy_of or learned.sender_cleared):
+        return
     copy_of_unwanted = learned.copy_of in tuple(Threat)
     threat = Threat(learned.copy_of if copy_of_unwanted else facts.starter.threat if facts.starter else "spam")
     counts = {"ham": f"{learned.ham:,}", "unwanted": f"{learned.unwanted:,}"}

@@ -7,7 +7,7 @@ from email.utils import mktime_tz, parsedate_tz
 from functools import cached_property, lru_cache
 
 from gatepost.history.profile import Profile
-from gatepost.mail.message import Mailbox, Message
+from gatepost.mail.message import NOBODY, Mailbox, Message
 from gatepost.mail.suffixes import organisational_domain
 from gatepost.money.accounts import Account, find_accounts
 from gatepost.money.requests import Request, find_requests
@@ -30,7 +30,7 @@ _FORWARD = re.compile(r"\s*(?:fwd?|wg|tr|rv|enc|転送)\s*[:：]", re.IGNORECASE
 
 @dataclass(frozen=True)
 class Letter:
-    author: Mailbox = field(default_factory=lambda: Mailbox("", "", ""))
+    author: Mailbox = NOBODY
     party: str = ""
     reply_to: str = ""  # the address that answers go to, if it is another party's
     thread: str = ""  # a hash of its Message-ID
@@ -46,9 +46,9 @@ class Letter:
         """Read only when a check asks, as who is writing settles most mail."""
         return find_requests(self.message.subject, self.message.newest_text)
 
-    @cached_property
+    @property
     def reply_party(self) -> str:
-        return party_of(self.reply_to)
+        return self.reply_to and party_of(self.reply_to)
 
     def payee(self, party: Profile) -> str:
         """Whose the accounts in it are. An invoicing service sends many firms' accounts, and they are kept apart."""

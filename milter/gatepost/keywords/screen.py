@@ -13,7 +13,6 @@ from gatepost.keywords.words import INNER_DOT_MARK
 
 # The English stemmer only cuts a word short, and may then give it one of these ends: happi, die, possibl(e).
 _NEW_END = re.compile(r"(?:ie|(?<=b)le?|[eiy])\Z")
-_SHORT = len(" you")
 _SPACE_FOR_SIGNS = bytes(byte if bytes([byte]).isalnum() else ord(" ") for byte in range(256))
 
 
@@ -32,8 +31,6 @@ class Screen:
         wanted: set[str] = set()
         for stems, categories in keywords.items():
             if roots := {_pattern(each) for stem in stems.split() if (each := root(stem, stemmer))}:
-                # Short words are so common that counting them costs more than it tightens the bound.
-                roots = {each for each in roots if len(each) > _SHORT or not each.startswith(" ")} or roots
                 self._by_longest[max(roots, key=len)].append((roots, categories))
                 wanted |= roots
             else:

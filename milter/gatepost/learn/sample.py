@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gatepost.learn.tokens import SIZE, Hashes, Tokens, distinct, hashed
+from gatepost.learn.tokens import SIZE, Hashes, Tokens, hashed
 from gatepost.mail.fields import body_start
 from gatepost.mail.message import Message
 from gatepost.mail.suffixes import organisational_domain
@@ -43,14 +43,14 @@ def sample_of(
     message: Message, tokens: Tokens, *, proven: bool = False, forged: bool = False, subject_tag: str = ""
 ) -> Sample:
     hosts = list(dict.fromkeys([link.host for link in message.links if link.host]))[:_MOST_PLACES]
-    traits = distinct(hashed(_traits(message, hosts)) >> np.uint32(2)) + np.uint32(SIZE)
+    traits = sorted({SIZE + (slot >> 2) for slot in hashed(_traits(message, hosts)).tolist()})
     replies = [_DETAIL.sub("", each.address) for each in message.reply_to[:_MOST_PLACES]]
-    places = np.frombuffer(b"".join([_hash(place, 4) for place in hosts + replies]), "<u4")
+    places = sorted([int.from_bytes(_hash(place, 4), "little") for place in hosts + replies])
     author = "" if forged or len(message.authors) != 1 else _DETAIL.sub("", message.author.address)
     return Sample(
         _digest(message, subject_tag),
-        np.concatenate((tokens.distinct, traits)),
-        np.sort(places),
+        np.concatenate((tokens.distinct, np.array(traits, np.uint32))),
+        np.array(places, np.uint32),
         sender=_hash(author, 12).hex() if author else "",
         proven=proven and bool(author),
     )
@@ -75,8 +75,9 @@ def _digest(message: Message, subject_tag: str) -> str:
     head = [message.subject.removeprefix(subject_tag), *map(message.header, _IDENTIFYING)]
     start = body_start(message.raw)
     # An mbox escapes "From ", and adds an empty line.
-    body = message.raw[start : start + 2 * _DIGESTED]
-    body = _ESCAPED_FROM.sub(b"\nFrom ", b"\n" + body)
+    body = b"\n" + message.raw[start : start + 2 * _DIGESTED]
+    if b">From " in body:
+        body = _ESCAPED_FROM.sub(b"\nFrom ", body)
     digest = hashlib.sha256(ascii(["".join(each.split()) for each in head]).encode())
     digest.update(body[:_DIGESTED].rstrip())
     return digest.hexdigest()[:32]

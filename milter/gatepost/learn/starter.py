@@ -4,7 +4,6 @@ import re
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
-from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -20,7 +19,8 @@ _WORTH_EXPLAINING = 1.8
 _UNSPACED = re.compile(rf"(?<=[{CJK}]) (?=[{CJK}])")
 
 
-class Opinion(NamedTuple):
+@dataclass(frozen=True, slots=True)
+class Opinion:
     log_odds: float  # that the message is unwanted
     private_log_odds: float  # the same, given that it comes from a private person
     threat: str = "spam"  # its kind, if it is

@@ -1,6 +1,5 @@
 """Work on a large message a piece at a time. One call on all of it would keep every other connection waiting."""
 
-import asyncio
 from collections.abc import Callable, Iterator
 from typing import TypeVar
 
@@ -38,4 +37,8 @@ def line_slices(data: bytes, line_end: bytes = b"\n") -> Iterator[bytes]:
 
 async def aside_if_large(size: int, work: Callable[[], T]) -> T:
     """In a thread, which gives the event loop its turn between slices. A small message is not worth the hand-over."""
-    return await asyncio.to_thread(work) if size > SLICE else work()
+    if size <= SLICE:
+        return work()
+    import asyncio  # a third of a decoder process's start, and it never comes here
+
+    return await asyncio.to_thread(work)

@@ -27,6 +27,8 @@ def find_accounts(text: str) -> tuple[Account, ...]:
     found = list(wallets(text))
     if b"00000" in text.encode("ascii", "replace").translate(_ZERO_FOR_DIGITS, b" \t\r\n-."):
         found += [*ibans(text), *domestic_accounts(text), *japanese_accounts(text)]
+    if not found:
+        return ()
     distinct: dict[str, Account] = {}
     for account in found:
         distinct.setdefault(account.number, account)

@@ -42,7 +42,7 @@ def skeleton(label: str) -> str:
     return label.translate(_ALIKE).replace("rn", "m").replace("vv", "w")
 
 
-@lru_cache(maxsize=4096)
+@lru_cache(maxsize=256)
 def is_gibberish(label: str) -> bool:
     """Whether it looks drawn at random. A short abbreviation may, so it never counts."""
     if len(label) < 6 or label.startswith("xn--"):

@@ -46,7 +46,9 @@ class Policy:
             each: self._taught(untrained, self._weights.apply(taught.check(message, replace(facts, learned=learned))))
             for each, learned in facts.learned.personal.items()
         }
-        decisions = tuple(self._decide(each, personal.get(each, findings), listed) for each, listed in listings.items())
+        decisions = tuple(
+            [self._decide(each, personal.get(each, findings), listed) for each, listed in listings.items()]
+        )
         if personal.keys() == listings.keys():
             # All recipients share one score. With the lowest, nobody's teaching sends another's mail to Junk.
             findings = min(personal.values(), key=total_points)

@@ -2,7 +2,6 @@
 
 from collections import Counter
 from collections.abc import Iterator
-from dataclasses import dataclass
 from typing import NamedTuple
 
 from gatepost.mail.fields import Field, fields
@@ -14,8 +13,7 @@ class Change(NamedTuple):
     value: str = ""  # all that follows the colon, less the last line end; "" removes the field
 
 
-@dataclass(frozen=True, slots=True)
-class HeaderEdits:
+class HeaderEdits(NamedTuple):
     added: tuple[tuple[str, str], ...] = ()  # names and values, for the top of the message; folds are CRLF
     changes: tuple[Change, ...] = ()  # from the top down
 

@@ -20,15 +20,19 @@ class Senders(NamedTuple):
 
     @classmethod
     def of(cls, message: Message, facts: Facts, settings: Settings) -> "Senders":
-        auth, author = facts.auth, message.author.address
-        mail_from = normal_address(facts.envelope.mail_from or "")
-        proven = []
-        if len(message.authors) == 1 and (settings.is_ours(author) if facts.outbound else auth.author_proven):
+        claimed = [each.address for each in message.authors] + [normal_address(facts.envelope.mail_from or "")]
+        return cls(facts.envelope.client.ip, tuple(filter(None, claimed)), proven_senders(message, facts, settings))
+
+
+def proven_senders(message: Message, facts: Facts, settings: Settings) -> tuple[str, ...]:
+    auth, proven = facts.auth, []
+    if len(message.authors) == 1:
+        author = message.authors[0].address
+        if settings.is_ours(author) if facts.outbound else auth.author_proven:
             proven.append(author)
-        if auth.spf.result == "pass" and auth.spf.identity == "mailfrom":
-            proven.append(mail_from)
-        claimed = (*(each.address for each in message.authors), mail_from)
-        return cls(facts.envelope.client.ip, tuple(filter(None, claimed)), tuple(filter(None, proven)))
+    if auth.spf.result == "pass" and auth.spf.identity == "mailfrom":
+        proven.append(normal_address(facts.envelope.mail_from or ""))
+    return tuple(filter(None, proven))
 
 
 class SenderList:

@@ -59,7 +59,7 @@ def _identity(judgement: Judgement, hostname: str) -> Iterator[tuple[str, str]]:
 def _verdict(judgement: Judgement) -> Iterator[tuple[str, str]]:
     yield "X-Gatepost-Score", _one_decimal(judgement.score)
     yield "X-Gatepost-Verdict", judgement.verdict
-    yield "X-Gatepost-Findings", _folded(finding.id for finding in judgement.findings) or "none"
+    yield "X-Gatepost-Findings", _folded([finding.id for finding in judgement.findings]) or "none"
     if judgement.tags:
         yield "X-Gatepost-Tags", _folded(judgement.tags)
     if judgement.skipped:
@@ -72,9 +72,10 @@ def _spamassassin(judgement: Judgement, outcome: Outcome) -> Iterator[tuple[str,
     score = judgement.score * _SPAMASSASSIN_THRESHOLD / (threshold if 0 < threshold <= 100 else UNWANTED)
     tagged = outcome.action is Action.TAG
     # No list of tests: Sieve scripts look for "yes" anywhere in this line, and a finding's name could hold it.
-    status = f"score={_one_decimal(score)} required={_SPAMASSASSIN_THRESHOLD}"
+    shown = _one_decimal(score)
+    status = f"score={shown} required={_SPAMASSASSIN_THRESHOLD}"
     yield "X-Spam-Status", f"{'Yes' if tagged else 'No'}, {status}"
-    yield "X-Spam-Score", _one_decimal(score)
+    yield "X-Spam-Score", shown
     yield "X-Spam-Level", "*" * min(int(score), 50)
     if tagged:
         yield "X-Spam-Flag", "YES"

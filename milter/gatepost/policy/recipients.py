@@ -41,6 +41,8 @@ class RecipientRules:
         }
 
     def thresholds(self, recipient: str) -> dict[Action, Threshold]:
+        if not self._narrower:
+            return self._site.thresholds
         return {action: each for scope in self._scopes(recipient)[::-1] for action, each in scope.thresholds.items()}
 
     def listed(self, recipient: str, senders: Senders) -> Listed | None:
@@ -48,14 +50,16 @@ class RecipientRules:
             # Anyone can claim an address: that is enough to be blocked, and not to be allowed.
             allowed = scope.allow.match(senders.proven, senders.ip)
             blocked = scope.block.match(senders.claimed, senders.ip)
-            if specificity(allowed) > specificity(blocked):
+            if allowed and specificity(allowed) > specificity(blocked):
                 return Listed(True, allowed, scope.owner)
             if blocked:
                 return Listed(False, blocked, scope.owner)
         return None
 
     def _scopes(self, recipient: str) -> list[_Scope]:
-        names = wider_names(normal_address(recipient)) if self._narrower else ()
+        if not self._narrower:
+            return [self._site]
+        names = wider_names(normal_address(recipient))
         return [*(self._narrower[name] for name in names if name in self._narrower), self._site]
 
 

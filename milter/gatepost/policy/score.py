@@ -37,7 +37,9 @@ def points_for(score: float) -> float:
 def verdict_of(score: float, findings: Sequence[Finding]) -> str:
     if score < UNWANTED:
         return "ham" if score < UNSURE else "unsure"
-    points = {threat: sum(max(each.points, 0) for each in findings if each.threat is threat) for threat in Threat}
+    points = dict.fromkeys(Threat, 0.0)
+    for each in findings:
+        points[each.threat] += max(each.points, 0)
     return max(points, key=points.__getitem__).value
 
 
@@ -48,5 +50,7 @@ def risk_of(score: float) -> str:
 
 def with_dmarc_floor(findings: Sequence[Finding], floor: float) -> list[Finding]:
     """A DMARC failure under an enforcing policy reaches the tag threshold, however harmless the rest looks."""
+    if DMARC_FAIL.id not in map(_ID, findings):
+        return list(findings)
     shortfall = max(0.0, floor - total_points(findings))
     return [each.worth(each.points + shortfall) if each.id == DMARC_FAIL.id else each for each in findings]

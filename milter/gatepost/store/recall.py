@@ -27,6 +27,7 @@ _MOST_COMPARED = 8
 _FROM_SENDER = 6
 _USERS_IN_MEMORY = 200
 
+_UNTAUGHT = Learned()
 _OWN = "organisation = :organisation AND owner = :owner"
 
 
@@ -117,7 +118,7 @@ def _band_query(count: int) -> str:
 def _merged(opinions: Sequence[_Opinion], tokens: Tokens) -> Learned:
     """The points add up. Of precedents, the first wins: a user's before the site's."""
     if not opinions:
-        return Learned()
+        return _UNTAUGHT
     found = next((each.precedent for each in opinions if any(each.precedent)), Precedent())
     points = sum(each.points for each in opinions)
     if found.cloned:

@@ -18,8 +18,8 @@ def sample_columns(sample: Sample, base: float) -> dict[str, Any]:
         "sender": sample.sender,
         "proven": sample.proven,
         "base": base,
-        "places": sample.places.astype("<u4").tobytes(),
-        "features": sample.features.astype("<u4").tobytes(),
+        "places": sample.places.astype("<u4", copy=False).tobytes(),
+        "features": sample.features.astype("<u4", copy=False).tobytes(),
     }
 
 

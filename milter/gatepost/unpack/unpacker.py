@@ -22,6 +22,8 @@ from gatepost.unpack.walk import Walk
 
 log = logging.getLogger(__name__)
 
+_NOTHING = Unpacked()
+
 
 class Unpacker:
     def __init__(self, settings: Settings) -> None:
@@ -56,6 +58,8 @@ class Unpacker:
         settings = self._settings
         members = attached_to(message)
         html = message.html if settings.qr_codes and may_hold_pictures(message.html) else ""
+        if not (members or html):
+            return _NOTHING
         if not settings.unpack or not (html or any(each.content for each in members)):
             return Unpacked(files=tuple(File(each.name, each.kind, each.content_type) for each in members))
         self._threads = self._threads or ThreadPoolExecutor(settings.processes, "unpack")

@@ -20,13 +20,14 @@ _AT_ONCE = 500
 
 
 class Ledger:
-    def __init__(self, connection: Connection, keys: Iterable[str]) -> None:
+    def __init__(self, connection: Connection, keys: Collection[str]) -> None:
         """`keys` are the addresses and parties that will be touched."""
         self._connection = connection
-        self.profiles = {key: Profile() for key in keys}
-        for some in _pieces(self.profiles):
+        stored: dict[str, str] = {}
+        for some in _pieces(keys):
             query = select(correspondents.c.key, correspondents.c.profile).where(among(correspondents, "key", some))
-            self.profiles |= {key: read_profile(profile) for key, profile in connection.execute(query)}
+            stored |= {key: profile for key, profile in connection.execute(query)}
+        self.profiles = {key: read_profile(stored[key]) if key in stored else Profile() for key in keys}
         self._indexed = {key: _indexed(profile) for key, profile in self.profiles.items()}
         self._threads: dict[str, dict[str, Any]] = {}
 
