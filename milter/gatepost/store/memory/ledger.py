@@ -26,7 +26,7 @@ class Ledger:
         stored: dict[str, str] = {}
         for some in _pieces(keys):
             query = select(correspondents.c.key, correspondents.c.profile).where(among(correspondents, "key", some))
-            stored |= {key: profile for key, profile in connection.execute(query)}
+            stored |= {row.key: row.profile for row in connection.execute(query)}
         self.profiles = {key: read_profile(stored[key]) if key in stored else Profile() for key in keys}
         self._indexed = {key: _indexed(profile) for key, profile in self.profiles.items()}
         self._threads: dict[str, dict[str, Any]] = {}
