@@ -1,10 +1,7 @@
 """The one pipeline: parse, look up, check, decide. It changes no state; `gate.py` acts on what it concludes."""
 
-import asyncio
 import time
-from collections.abc import Callable
 from dataclasses import replace
-from typing import TypeVar
 
 from gatepost.auth.authenticate import AuthOptions, authenticate
 from gatepost.auth.header import stated_results
@@ -21,6 +18,7 @@ from gatepost.mail.envelope import Envelope
 from gatepost.mail.fields import with_crlf
 from gatepost.mail.message import Message
 from gatepost.mail.parse import parse
+from gatepost.mail.slices import aside_if_large
 from gatepost.policy.additions import Additions
 from gatepost.policy.decide import Policy
 from gatepost.policy.examination import Examination
@@ -35,10 +33,7 @@ from gatepost.store.rules.live import LiveAdditions
 from gatepost.unpack.results import Unpacked
 from gatepost.unpack.unpacker import Unpacker
 
-T = TypeVar("T")
-
-# Bigger messages are worked on in a thread, so that other connections are served meanwhile.
-_LARGE = 256 * 1024
+_NOTHING = Facts()  # stands in for a step that fails
 
 
 def resolver_for(settings: DnsSettings) -> Resolver:
@@ -81,8 +76,8 @@ class Engine:
 
     async def examine(self, raw: bytes, envelope: Envelope, *, whole: bool = True, stored: bool = False) -> Examination:
         skipped = {} if whole else {"message_size": "only the start of the message was read (limits.message_size)"}
-        message = await _sized(raw, lambda: self._parse(raw, skipped))
-        outbound, auth = is_outbound(envelope, self.settings), Authentication()
+        message = await aside_if_large(len(raw), lambda: self._parse(raw, skipped))
+        outbound, auth = is_outbound(envelope, self.settings), _NOTHING.auth
         if not outbound:
             envelope = behind_relays(envelope, message, self.settings)
             with guarded("authentication", skipped):
@@ -96,7 +91,7 @@ class Engine:
     async def judge_again(self, raw: bytes, known: Facts, then: Then) -> Judgement:
         """With the envelope, direction and authentication that were `known` when it came."""
         skipped: dict[str, str] = {}
-        message = await _sized(raw, lambda: self._parse(raw, skipped))
+        message = await aside_if_large(len(raw), lambda: self._parse(raw, skipped))
         return (await self._finish(message, known, skipped, then)).judgement
 
     async def close(self) -> None:
@@ -130,26 +125,29 @@ class Engine:
         if self._live and (additions := self._live.current(skipped)) is not self.policy.additions:
             with guarded("rules", skipped):
                 self._adopt(additions)
-        unpacked = Unpacked()
+        unpacked = _NOTHING.unpacked
         with guarded("attachments", skipped):
             unpacked = await self._unpacker.unpack(message)
         skipped.update(unpacked.skipped)
         if unpacked.text or unpacked.links:
             message = replace(message, attached_text=unpacked.text, links=message.links + unpacked.links)
-        facts = replace(facts, unpacked=unpacked, own_domains=self.settings.own_domains)
-        examination = await _sized(message.raw, lambda: self._conclude(message, facts, skipped, then))
+        examination = await aside_if_large(
+            len(message.raw), lambda: self._conclude(message, facts, unpacked, skipped, then)
+        )
         if self._second and examination.judgement.verdict == "unsure":
             with guarded("semantic", skipped):
                 return await self._reconsider(self._second, examination, patient=then is not None)
         return examination
 
-    def _conclude(self, message: Message, facts: Facts, skipped: dict[str, str], then: Then | None) -> Examination:
-        facts, sample = self.knowledge.about(message, facts, skipped, then)
+    def _conclude(
+        self, message: Message, facts: Facts, unpacked: Unpacked, skipped: dict[str, str], then: Then | None
+    ) -> Examination:
+        facts, sample = self.knowledge.about(message, facts, unpacked, skipped, then)
         findings = [] if "parse" in skipped else self._run_checks(message, facts, skipped)
         discount = 0.0
         with guarded("wording", skipped):
             discount = wording.discount(message, facts)
-        judgement = replace(self.policy.judge(message, facts, findings, skipped), sample=sample)
+        judgement = self.policy.judge(message, facts, findings, skipped, sample)
         return Examination(judgement, findings, discount)
 
     def _run_checks(self, message: Message, facts: Facts, skipped: dict[str, str]) -> list[Finding]:
@@ -171,9 +169,5 @@ class Engine:
             first.skipped["semantic"] = str(error)
             return examination
         findings = examination.unweighted + (second(meaning, first.findings) if meaning else [])
-        judgement = replace(self.policy.judge(first.message, first.facts, findings, first.skipped), sample=first.sample)
+        judgement = self.policy.judge(first.message, first.facts, findings, first.skipped, first.sample)
         return examination._replace(judgement=judgement, unweighted=findings)
-
-
-async def _sized(raw: bytes, work: Callable[[], T]) -> T:
-    return await asyncio.to_thread(work) if len(raw) > _LARGE else work()

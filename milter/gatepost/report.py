@@ -3,6 +3,7 @@
 import logging
 from collections.abc import Callable
 from dataclasses import replace
+from functools import cache
 
 from gatepost.history.sighting import Kind, Sighting
 from gatepost.metrics import metrics
@@ -27,6 +28,7 @@ class Reporter:
         self.recorder, self._bodies = Recorder(database), BodyWriter(database.path.parent)
         self._secret = Secret(database.path.parent)
         self._metrics, self._fault = metrics(), fault
+        self._messages = cache(self._metrics.messages.labels)  # which checks its arguments under a lock each time
 
     def report(self, passage: Passage, refusal: Reply | None, settings: Settings) -> Record:
         judgement, arrival = passage.judgement, passage.arrival
@@ -43,17 +45,17 @@ class Reporter:
             banner=passage.body is not None,
             features=features_of(passage.examination, with_body=keep or passage.stored),
         )
-        if judgement.sample and settings.learning.keep_days and action is not Action.DEFER:
-            record = record._replace(judged=Judged(judgement.sample, judgement.untrained, judgement.score))
         if action is not Action.DEFER:
-            record = record._replace(sighting=self._sighting(passage, delivered, settings))
+            sample = judgement.sample if settings.learning.keep_days else None
+            judged = Judged(sample, judgement.untrained, judgement.score) if sample else None
+            record = Record(record.row, record.recipients, judged, self._sighting(passage, delivered, settings))
         if follow_up := follow_up_of(judgement, action, settings):
             record = record._replace(follow_up=follow_up)
         if not self.recorder.add(record):
             self._metrics.faults.labels("record_dropped").inc()
         elif keep:
             self._keep(record, judgement.message.raw, settings.console.encrypt_mail)
-        self._metrics.messages.labels(arrival.door, judgement.verdict, action.value).inc()
+        self._messages(arrival.door, judgement.verdict, action.value).inc()
         for check in judgement.skipped:
             self._metrics.skipped.labels(check).inc()
         if log.isEnabledFor(logging.INFO):

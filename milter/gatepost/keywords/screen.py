@@ -41,12 +41,12 @@ class Screen:
     def most_hits(self, folded: str) -> dict[int, float]:
         """For each category that may have any."""
         spaced = " " + folded.encode("ascii", "replace").translate(_SPACE_FOR_SIGNS).decode()
-        counts = Counter(self._at_word_start.find_matches_as_strings(spaced, overlapping=True))
-        counts.update(self._anywhere.find_matches_as_strings(folded, overlapping=True))
+        matches = self._at_word_start.find_matches_as_strings(spaced, overlapping=True)
+        counts = Counter(matches + self._anywhere.find_matches_as_strings(folded, overlapping=True))
         most = dict.fromkeys(self._unbounded, float("inf"))
         found = set(counts)
-        for longest in found:
-            for roots, categories in self._by_longest.get(longest, ()):
+        for longest in self._by_longest.keys() & found:
+            for roots, categories in self._by_longest[longest]:
                 if roots <= found:
                     hits = min(map(counts.__getitem__, roots))
                     for at in categories:

@@ -7,6 +7,7 @@ from gatepost.checks import taught
 from gatepost.checks.authentication import DMARC_FAIL
 from gatepost.checks.base import Facts, Finding, Signal, Threat
 from gatepost.faults import guarded
+from gatepost.learn.sample import Sample
 from gatepost.mail.message import Message
 from gatepost.policy.actions import Action, Decision, most_severe
 from gatepost.policy.additions import Additions
@@ -41,6 +42,7 @@ class Policy:
         facts: Facts,
         findings: Sequence[Finding],
         skipped: dict[str, str],
+        sample: Sample | None = None,
         unknown: frozenset[str] = frozenset(),
     ) -> Judgement:
         """`unknown` names the fields that rules cannot test, as only a record of the message is left."""
@@ -70,7 +72,9 @@ class Policy:
         findings.sort(key=lambda finding: -finding.points)
         score = score_of(findings)
         verdict = verdict_of(score, findings)
-        judged = Judgement(message, facts, tuple(findings), score, verdict, decisions, skipped, total_points(untrained))
+        judged = Judgement(
+            message, facts, tuple(findings), score, verdict, decisions, skipped, total_points(untrained), sample
+        )
         if any(run.matched or run.untested for run in distinct):
             return replace(judged, rules=applied(distinct), requests=job_requests(distinct))
         return judged

@@ -1,7 +1,7 @@
 """Allow and block lists."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from typing import NamedTuple
 
 from gatepost.checks.base import Facts
 from gatepost.mail.domains import normal_address, with_parents
@@ -11,8 +11,7 @@ from gatepost.settings.model import Settings
 from gatepost.settings.values import IPNetwork
 
 
-@dataclass(frozen=True, slots=True)
-class Senders:
+class Senders(NamedTuple):
     """The names under which a list could know this message's sender."""
 
     ip: IPAddress | None
@@ -21,15 +20,19 @@ class Senders:
 
     @classmethod
     def of(cls, message: Message, facts: Facts, settings: Settings) -> "Senders":
-        auth, author = facts.auth, message.author.address
-        mail_from = normal_address(facts.envelope.mail_from or "")
-        proven = []
-        if len(message.authors) == 1 and (settings.is_ours(author) if facts.outbound else auth.author_proven):
+        claimed = [each.address for each in message.authors] + [normal_address(facts.envelope.mail_from or "")]
+        return cls(facts.envelope.client.ip, tuple(filter(None, claimed)), proven_senders(message, facts, settings))
+
+
+def proven_senders(message: Message, facts: Facts, settings: Settings) -> tuple[str, ...]:
+    auth, proven = facts.auth, []
+    if len(message.authors) == 1:
+        author = message.authors[0].address
+        if settings.is_ours(author) if facts.outbound else auth.author_proven:
             proven.append(author)
-        if auth.spf.result == "pass" and auth.spf.identity == "mailfrom":
-            proven.append(mail_from)
-        claimed = (*(each.address for each in message.authors), mail_from)
-        return cls(facts.envelope.client.ip, tuple(filter(None, claimed)), tuple(filter(None, proven)))
+    if auth.spf.result == "pass" and auth.spf.identity == "mailfrom":
+        proven.append(normal_address(facts.envelope.mail_from or ""))
+    return tuple(filter(None, proven))
 
 
 class SenderList:
@@ -39,6 +42,8 @@ class SenderList:
 
     def match(self, addresses: Sequence[str], ip: IPAddress | None) -> str:
         """The most specific entry that covers one of these, or ""."""
+        if not (self._names or self._networks):
+            return ""
         names = [name for address in addresses for name in wider_names(address) if name in self._names]
         networks = [str(network) for network in self._networks if ip and ip in network]
         return max(names + networks, key=specificity, default="")

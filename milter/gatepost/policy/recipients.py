@@ -57,6 +57,8 @@ class RecipientRules:
             self._narrower.setdefault(name, []).insert(0, own)
 
     def thresholds(self, recipient: str) -> dict[Action, Threshold]:
+        if not self._narrower:
+            return self._site.thresholds
         return {action: each for scope in self._scopes(recipient)[::-1] for action, each in scope.thresholds.items()}
 
     def listed(self, recipient: str, senders: Senders) -> Listed | None:
@@ -65,7 +67,7 @@ class RecipientRules:
             # Anyone can claim an address: that is enough to be blocked, and not to be allowed.
             allowed = scope.allow.match(senders.proven, senders.ip)
             blocked = scope.block.match(senders.claimed, senders.ip)
-            if specificity(allowed) > specificity(blocked):
+            if allowed and specificity(allowed) > specificity(blocked):
                 wish = wish or Listed(True, allowed, scope.owner)
                 if not scope.personal:
                     break
@@ -74,7 +76,9 @@ class RecipientRules:
         return wish
 
     def _scopes(self, recipient: str) -> list[_Scope]:
-        names = wider_names(normal_address(recipient)) if self._narrower else ()
+        if not self._narrower:
+            return [self._site]
+        names = wider_names(normal_address(recipient))
         return [*(scope for name in names for scope in self._narrower.get(name, ())), self._site]
 
 

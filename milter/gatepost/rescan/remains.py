@@ -48,12 +48,12 @@ def judge_remains(
 
     message, unknown = _for_rules(message, features), unknown_fields(past.details)
     early = [each for each in findings if each.id not in _SECOND_STAGE]
-    first = engine.policy.judge(message, facts, early, skipped, unknown)
+    first = engine.policy.judge(message, facts, early, skipped, unknown=unknown)
     if not (engine.settings.semantic and first.verdict == "unsure"):
         return first
     if not any(each.id in _SECOND_STAGE for each in findings):
         skipped["semantic"] = "it needs the body"
-    return engine.policy.judge(message, facts, findings, skipped, unknown)
+    return engine.policy.judge(message, facts, findings, skipped, unknown=unknown)
 
 
 def _lowered(opinion: Opinion, by: float) -> Opinion:
