@@ -4,9 +4,11 @@ The records are invented, and cover 30 days. Each time is of a whole page, from 
 A FOLDER keeps the database, of about 3 GB, for the next run.
 """
 
+import html
 import json
 import math
 import random
+import re
 import sqlite3
 import statistics
 import sys
@@ -106,7 +108,7 @@ def requests():
 def measure(console):
     clients = {"analyst": console.client("analyst"), "user": console.client("user", "user7@example.org")}
     worst = 0
-    print(f"{'median':>8}{'CPU':>6}{'rows':>6}  (ms)")
+    print(f"{'median':>8}{'CPU':>6}{'rows':>6}{'steps':>6}  (ms; a search that pauses takes more than one step)")
     for role, path in requests():
         walls, cpus = [], []
         for _ in range(RUNS):
@@ -115,7 +117,11 @@ def measure(console):
             walls.append(1000 * (time.perf_counter() - wall))
             cpus.append(1000 * (time.process_time() - cpu))
         worst, rows = max(worst, statistics.median(walls)), page.count('name="ids"')
-        print(f"{statistics.median(walls):8.0f}{statistics.median(cpus):6.0f}{rows:6}  {role} {path}")
+        steps = 1
+        while "Search further back" in page:
+            onward = html.unescape(re.search(r'rel="next" href="([^"]+)"', page)[1])
+            page, steps = clients[role].get(onward).text, steps + 1
+        print(f"{statistics.median(walls):8.0f}{statistics.median(cpus):6.0f}{rows:6}{steps:6}  {role} {path}")
     start = time.perf_counter()
     streamed = sum(1 for _ in find(console.database, Search(verdict="fraud")))
     print(f"\nStreaming: {streamed / (time.perf_counter() - start):.0f} messages a second")

@@ -6,6 +6,7 @@ from collections import Counter
 import pytest
 from sqlalchemy import delete, select
 
+from gatepost.review.listing import listing
 from gatepost.store.database import Database
 from gatepost.store.review import indexing, personal, statistics
 from gatepost.store.review.find import Scope, find
@@ -106,6 +107,17 @@ def test_a_list_goes_on_from_any_message(site):
     for at in (0, 41, 300, 599):
         rest = find(database, Search(), after=(rows[at]["received_at"], rows[at]["id"]))
         assert [each.id for each in rest] == [row["id"] for row in rows[at + 1 :]]
+
+
+def test_a_search_that_runs_out_of_time_goes_on_where_it_paused(site, monkeypatch):
+    monkeypatch.setattr("gatepost.review.listing._SEARCH_SECONDS", -1)
+    (database, rows), pages, after = site, [], None
+    while not pages or pages[-1].next:
+        pages.append(listing(database, Search(min_score=97), Scope(), Source.RECORDS, 5, after))
+        when, _, last = (pages[-1].next or "0_").partition("_")
+        after = float(when), last
+    assert any(page.searched_to for page in pages)
+    assert [each.id for page in pages for each in page.items] == [row["id"] for row in rows if row["score"] >= 97]
 
 
 def test_a_scope_is_of_whole_addresses(site):

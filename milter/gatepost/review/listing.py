@@ -7,12 +7,14 @@ from typing import Literal
 from pydantic import BaseModel, Field
 
 from gatepost.store.database import Database
-from gatepost.store.review.find import Place, Scope, find
+from gatepost.store.review.find import Budget, Place, Scope, find
 from gatepost.store.review.search import Search
 from gatepost.store.review.sources import Found, Recipient, Source
 from gatepost.store.review.status import Status
 
 Fate = Literal["delivered", "tagged", "held", "released", "deleted", "refused", "deferred", "held_elsewhere"]
+
+_SEARCH_SECONDS = 0.22  # which leaves time to show the page within 0.3
 
 _BY_STATE: dict[str, Fate] = {"pending": "held", "held": "held", "releasing": "held"}
 _BY_STATE |= {"released": "released", "deleted": "deleted"}
@@ -43,15 +45,23 @@ class Summary(BaseModel):
 class Listing(BaseModel):
     items: list[Summary]
     next: str | None
+    searched_to: datetime | None = Field(description="If the search paused here; the page is then short, or empty")
 
 
 def listing(
     database: Database, search: Search, scope: Scope, source: Source, limit: int, after: Place | None
 ) -> Listing:
     """It blocks, and raises StoreError."""
-    found = list(islice(find(database, search, scope, source=source, after=after, at_once=limit + 1), limit + 1))
-    cursor = f"{found[limit - 1].received_at!r}_{found[limit - 1].id}" if len(found) > limit else None
-    return Listing(items=[summary_of(each, scope) for each in found[:limit]], next=cursor)
+    budget = Budget(_SEARCH_SECONDS)
+    matches = find(database, search, scope, source=source, after=after, at_once=limit + 1, budget=budget)
+    found = list(islice(matches, limit + 1))
+    full = len(found) > limit
+    place = (found[limit - 1].received_at, found[limit - 1].id) if full else budget.reached
+    return Listing(
+        items=[summary_of(each, scope) for each in found[:limit]],
+        next=f"{place[0]!r}_{place[1]}" if place else None,
+        searched_to=datetime.fromtimestamp(place[0], UTC) if place and not full else None,
+    )
 
 
 def summary_of(message: Found, scope: Scope) -> Summary:

@@ -7,6 +7,7 @@ A label, such as "verdict spam", has a bit for each.
 import unicodedata
 from collections import defaultdict
 from collections.abc import Collection, Mapping, Sequence
+from zlib import crc32
 
 import numpy as np
 from ahocorasick_rs import BytesAhoCorasick
@@ -20,8 +21,8 @@ from gatepost.store.review.sources import Found
 Columns = Mapping[str, bytes]
 Mask = NDArray[np.bool_]
 
-_NUMBER, _OFFSET = "<f8", "<u4"
-_MANY_HITS = 300
+_NUMBER, _WHOLE = "<f8", "<u4"
+_MANY_HITS, _SLOTS = 300, 2**22
 
 
 def columns_of(messages: Sequence[Found]) -> Columns:
@@ -40,10 +41,11 @@ def columns_of(messages: Sequence[Found]) -> Columns:
     lines = {name: [folded(line) + b"\n" for line in column] for name, column in texts.items()}
     return {
         "id": " ".join(each.id for each in messages).encode(),
+        "id hash": np.array([crc32(each.id.encode()) for each in messages], _WHOLE).tobytes(),
         "time": np.array([each.received_at for each in messages], _NUMBER).tobytes(),
         "score": np.array([each.score for each in messages], _NUMBER).tobytes(),
         **{name: b"".join(each) for name, each in lines.items()},
-        **{f"{name} ends": np.cumsum(list(map(len, each)), dtype=_OFFSET).tobytes() for name, each in lines.items()},
+        **{f"{name} ends": np.cumsum(list(map(len, each)), dtype=_WHOLE).tobytes() for name, each in lines.items()},
         **{name: np.packbits(mask).tobytes() for name, mask in labels.items()},
     }
 
@@ -60,8 +62,10 @@ def _senders(message: Found) -> str:
 class Sieve:
     """A search, ready to be held against columns. `addresses` keeps it to the mail for those."""
 
-    def __init__(self, search: Search, addresses: Collection[str] | None) -> None:
-        self._search = search
+    def __init__(self, search: Search, addresses: Collection[str] | None, among: Collection[bytes] = ()) -> None:
+        """With ids to look `among`, it lets few others through."""
+        self._search, self._among = search, np.zeros(_SLOTS if among else 0, bool)
+        self._among[[crc32(each) % _SLOTS for each in among]] = True
         named = (("verdict", search.verdict), ("tag", search.tag), ("finding", search.finding))
         self._labels = [f"{kind} {printable(name)}" for kind, name in named if name]
         # Each is a list of alternatives.
@@ -84,7 +88,7 @@ class Sieve:
         """The columns that it reads."""
         scored = self._search.min_score is not None or self._search.max_score is not None
         texts = {name for alternatives in self._texts for needle in alternatives for name in needle.names}
-        return ["id", "time", *["score"] * scored, *self._labels, *texts]
+        return ["id", "time", *["score"] * scored, *["id hash"] * bool(len(self._among)), *self._labels, *texts]
 
     def rows(self, columns: Columns) -> list[int]:
         if not all(label in columns for label in self._labels):
@@ -97,6 +101,8 @@ class Sieve:
             mask &= np.frombuffer(columns["score"], _NUMBER) >= search.min_score
         if search.max_score is not None:
             mask &= np.frombuffer(columns["score"], _NUMBER) <= search.max_score
+        if len(self._among):
+            mask &= self._among[np.frombuffer(columns["id hash"], _WHOLE) % _SLOTS]
         for alternatives in self._texts:
             if not mask.any():
                 return []
@@ -126,7 +132,7 @@ class _Needle:
         else:
             starts = np.array([hit[1] for hit in self._automaton.find_matches_as_indexes(content)], np.intp)
         self._common = len(starts) > _MANY_HITS
-        return np.searchsorted(np.frombuffer(ends, _OFFSET), starts.astype(_OFFSET), side="right")
+        return np.searchsorted(np.frombuffer(ends, _WHOLE), starts.astype(_WHOLE), side="right")
 
     def _starts(self, content: bytes) -> NDArray[np.intp]:
         text, each = self._text, np.frombuffer(content, np.uint8)

@@ -1,9 +1,10 @@
 """Find judged mail. Every function blocks, and raises StoreError."""
 
 import math
+import time
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass
-from itertools import compress, islice
+from itertools import islice
 
 from sqlalchemy import select
 
@@ -12,7 +13,7 @@ from gatepost.mail.domains import normal_address
 from gatepost.mail.text import printable
 from gatepost.store.database import Database
 from gatepost.store.review.blocks import read_columns
-from gatepost.store.review.columns import Sieve, times
+from gatepost.store.review.columns import Columns, Sieve, times
 from gatepost.store.review.search import Search
 from gatepost.store.review.sources import Found, Source
 from gatepost.store.review.status import Status, reviewed, statuses
@@ -35,6 +36,14 @@ class Scope:
 EVERYONE = Scope()
 
 
+@dataclass(slots=True)
+class Budget:
+    """CPU time for one search. If it runs out, the search ends early, and may go on after `reached`."""
+
+    seconds: float
+    reached: Place | None = None
+
+
 def find(
     database: Database,
     search: Search,
@@ -43,9 +52,10 @@ def find(
     source: Source = Source.RECORDS,
     after: Place | None = None,
     at_once: int = 500,
+    budget: Budget | None = None,
 ) -> Iterator[Found]:
     """The newest first, with only the recipients in scope. Memory stays flat, and no transaction stays open."""
-    candidates = _candidates(database, search, scope, source, after or (math.inf, ""))
+    candidates = _candidates(database, search, scope, source, after or (math.inf, ""), budget or Budget(math.inf))
     while ids := list(islice(candidates, at_once)):
         for message in read(database, ids, scope):
             if search.status in (None, message.status) and (source is Source.RECORDS or message.waiting):
@@ -73,23 +83,31 @@ def read(database: Database, ids: Collection[str], scope: Scope = EVERYONE) -> l
     return result
 
 
-def _candidates(database: Database, search: Search, scope: Scope, source: Source, after: Place) -> Iterator[str]:
-    sieve, (since, until) = Sieve(search, scope.addresses), search.period
+def _candidates(
+    database: Database, search: Search, scope: Scope, source: Source, after: Place, budget: Budget
+) -> Iterator[str]:
+    deadline = time.thread_time() + budget.seconds
     new, marked = search.status is Status.NEW, set[bytes]()
     if search.status:
         with database.reading() as connection:
             marked = set(map(str.encode, reviewed(connection, scope.owner, None if new else search.status)))
         if not (new or marked):
             return
+    sieve, (since, until) = Sieve(search, scope.addresses, () if new else marked), search.period
     end = math.nextafter(min(until, after[0]), math.inf)
+    previous: Columns = {}
     for columns in read_columns(database, source, sieve.names, since, end):
+        if previous.get("id") and time.thread_time() > deadline:
+            oldest = float(times(previous)[-1]), previous["id"].split()[-1].decode()
+            if oldest < after:
+                budget.reached = oldest
+                return
+        previous = columns
         if not (rows := sieve.rows(columns)):
             continue
         ids, when = columns["id"].split(), times(columns)
-        if new:
-            rows = [row for row in rows if ids[row] not in marked]
-        elif search.status:
-            rows = list(compress(rows, map(marked.__contains__, map(ids.__getitem__, rows))))
+        if search.status:
+            rows = [row for row in rows if (ids[row] in marked) != new]
         if rows and source is Source.HELD:
             waiting = _waiting(database, float(when[-1]), float(when[0]))
             rows = [row for row in rows if ids[row] in waiting]

@@ -21,6 +21,9 @@ You have no verified address yet. Add one under Account to see your mail.: 確�
 No message matches.: 条件に合うメッセージはありません。
 Nothing is held.: 隔離中のメールはありません。
 No mail has come yet.: まだメールは届いていません。
+No match so far.: ここまでに該当するメッセージはありません。
+Search further back: さらに前を検索
+"Searched back to:": 検索済みの範囲（この日時まで）：
 Pages: ページ
 Newest: 最新へ
 Older: さらに前へ
