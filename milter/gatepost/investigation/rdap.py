@@ -18,7 +18,7 @@ _DEEPEST = 4
 
 
 def read_bootstrap(document: Json) -> Services:
-    services = {}
+    services: Services = {}
     for service in _each(document.get("services"), list):
         if len(service) == 2:
             urls = sorted(_each(service[1], str), key=lambda url: not url.startswith("https:"))  # RFC 9224 3
@@ -56,7 +56,7 @@ def read_domain(domain: str, answer: Json) -> Registration:
         created=read_date(events.get("reregistration") or events.get("registration", "")),
         expires=read_date(events.get("expiration", "")),
         registrar=_card(registrar, "fn") or _card(registrar, "org"),
-        registrar_id=_text(next(numbers, {}).get("identifier")),
+        registrar_id=next((_text(each.get("identifier")) for each in numbers), ""),
         nameservers=host_names(_text(each.get("ldhName")) for each in _each(answer.get("nameservers"), dict)),
         # Only the registrar's: any other contact is the registrant's own, who may be the culprit.
         abuse=_abuse({"entities": [registrar]}),

@@ -4,7 +4,7 @@ import time
 from dataclasses import dataclass
 from typing import Any, Literal
 
-from sqlalchemy import Connection, Row, select, update
+from sqlalchemy import Connection, select, update
 
 from gatepost.settings.investigation import InvestigationSettings
 from gatepost.store.database import Database
@@ -112,7 +112,7 @@ class Reports:
             return [_report(row) for row in rows]
 
 
-def _report(row: Row[Any]) -> Report:
+def _report(row: Any) -> Report:
     state = "sent" if row.sent_at else "waiting" if row.state in (JobState.WAITING, JobState.RUNNING) else "failed"
     values: list[Any] = [*row[:-2], state, "" if row.sent_at else row.error or ""]
     return Report(*values)
