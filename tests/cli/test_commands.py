@@ -107,7 +107,7 @@ def test_the_demo_fills_the_console_files_its_samples_and_then_the_users_own(dns
                 assert ([each["verdict"] for each in invoices], held) == (["fraud", "ham", "ham"], invoices[:1])
                 assert all(verdicts[each] for each in ("ham", "spam", "phish", "fraud"))
                 with smtplib.SMTP(HOST, port, "localhost") as client:
-                    client.sendmail("me@example.net", "you@example.org", mail("Lunch is at noon.", "Mine"))
+                    client.sendmail("me@example.net", "you@example.org", mail(b"Lunch is at noon.\r\n", "Mine"))
                 assert re.fullmatch(r"Inbox \(.*\): Mine\n", demo.stdout.readline())
             finally:
                 demo.send_signal(signal.SIGTERM)

@@ -137,7 +137,7 @@ class _Needle:
     def _starts(self, content: bytes) -> NDArray[np.intp]:
         text, each = self._text, np.frombuffer(content, np.uint8)
         room, last = max(len(content) - len(text) + 1, 0), len(text) - 1
-        starts = ((each[:room] == text[0]) & (each[last:] == text[last])).nonzero()[0]
+        starts: NDArray[np.intp] = ((each[:room] == text[0]) & (each[last:] == text[last])).nonzero()[0]
         # The rest is compared as whole numbers of up to eight bytes, which overlap in a view that copies nothing.
         width = next(size for size in (8, 4, 2, 1) if size <= len(text))
         numbers = np.ndarray(max(len(content) - width + 1, 0), f"<u{width}", content, strides=1)

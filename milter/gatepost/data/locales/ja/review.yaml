@@ -119,7 +119,7 @@ Writes as {names}.: 使われた名前は {names}。
 Nothing is remembered of this sender.: この差出人の記録はありません。
 Bank accounts: 振込先口座
 Accepted: 承認済み
-Not confirmed: 未承認
+Waits to be confirmed: 未承認
 
 # The dashboard
 "{change}% on the period before": 前の期間比 {change}%
