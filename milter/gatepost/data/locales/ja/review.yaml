@@ -21,6 +21,9 @@ You have no verified address yet. Add one under Account to see your mail.: 確�
 No message matches.: 条件に合うメッセージはありません。
 Nothing is held.: 隔離中のメールはありません。
 No mail has come yet.: まだメールは届いていません。
+No match so far.: ここまでに該当するメッセージはありません。
+Search further back: さらに前を検索
+"Searched back to:": 検索済みの範囲（この日時まで）：
 Pages: ページ
 Newest: 最新へ
 Older: さらに前へ
@@ -116,7 +119,7 @@ Writes as {names}.: 使われた名前は {names}。
 Nothing is remembered of this sender.: この差出人の記録はありません。
 Bank accounts: 振込先口座
 Accepted: 承認済み
-Not confirmed: 未承認
+Waits to be confirmed: 未承認
 
 # The dashboard
 "{change}% on the period before": 前の期間比 {change}%
