@@ -62,3 +62,9 @@ def test_it_can_be_rebuilt_from_any_folders(tmp_path, monkeypatch):
     model = StarterModel.load(tmp_path / "starter.npz")
     assert opinion("medlar jam", model=model).log_odds > opinion("quince jam", model=model).log_odds + 1
     assert json.loads((tmp_path / "points.json").read_text())["wording"] > 0
+
+
+@pytest.mark.parametrize("author", ["ann@shop.example", "annlee@gmail.com"])
+@pytest.mark.parametrize("text", ["Hello Bob", "hi", "test", "Shall we meet on Tuesday?", "Hei, tavataanko huomenna?"])
+def test_a_short_note_is_ham_from_anyone(scan, author, text):
+    assert scan(mail(text.encode(), text.split()[0], author)).verdict == "ham"

@@ -22,6 +22,8 @@ _AT_HOME = 0.9
 # These two are judgement, as public mail is stripped of recipients' names and of proof.
 _GREETED_BY_NAME = 0.7
 _PROVEN = 0.4
+# A few words with nothing to open. Public mail has many such openers from fraudsters, and none from friends.
+_ONLY_A_NOTE, _NOTE = 2.9, 180  # characters
 _OF_THREAT = {threat.value: replace(WORDING, threat=threat) for threat in Threat}
 
 
@@ -41,7 +43,10 @@ def is_private(message: Message) -> bool:
 def discount(message: Message, facts: Facts) -> float:
     links = survey(message)
     proven = (facts.auth.author_proven or facts.outbound) and not links.foreign and not is_private(message)
-    return _AT_HOME * bool(links.own and not links.foreign) + _GREETED_BY_NAME * _greets(message) + _PROVEN * proven
+    is_note = not (links.web or message.attachments) and message.text.strip()
+    brevity = max(0.0, 1 - len(message.subject + message.text) / _NOTE) if is_note else 0.0
+    at_home = bool(links.own and not links.foreign)
+    return _AT_HOME * at_home + _GREETED_BY_NAME * _greets(message) + _PROVEN * proven + _ONLY_A_NOTE * brevity
 
 
 def _greets(message: Message) -> bool:

@@ -15,7 +15,7 @@ from ahocorasick_rs import AhoCorasick
 REDACTED = "redacted"
 
 _LOWER = str.maketrans(string.ascii_uppercase, string.ascii_lowercase)  # unlike lower(), it keeps every offset
-_ADDRESS = re.compile(r"(?<![\w.+'-])([\w.+'-]{1,64}+)@([\w-]++(?:\.[\w-]++)*+)")
+_ADDRESS = re.compile(r"(?<![\w.+'-])([\w.+'-]{1,64}+)@([\w-]++(?>(?:\.[\w-]++)*))")
 _WORD = re.compile(r"""[^\s<>"']++""")
 _BASE64 = re.compile(r"[A-Za-z0-9+/_-]{4,}+={0,2}")
 _SCRIPT_ESCAPE = re.compile(r"\\(?:x|u00)([0-9a-fA-F]{2})")

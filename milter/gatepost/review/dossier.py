@@ -25,6 +25,7 @@ from gatepost.store.memory.memory import Memory
 from gatepost.store.review.accounts import GivenAccount, accounts_in
 from gatepost.store.review.find import Scope, read
 from gatepost.store.review.sources import Found
+from gatepost.store.rules.live import categories_in_force
 
 _LONGEST_TEXT, _MOST_LINKS, _MOST_FILES = 20_000, 100, 50
 _ORIGIN = ("client", "helo", "reply_to", "message_id")
@@ -100,7 +101,7 @@ def dossier(config: Config, database: Database, message: Found, scope: Scope, la
     except StoreError:
         raw, unreadable = None, True
     body = parse(raw, config.settings.limits.scan) if raw else None
-    fired = [each for each in config.categories if each.name in details.get("tags", ())]
+    fired = [each for each in categories_in_force(config) if each.name in details.get("tags", ())]
     findings = list(_reasons(message, language, _discretion(database, message, scope)))
     result = Dossier(
         **dict(summary_of(message, scope)),

@@ -4,13 +4,16 @@ import json
 import logging
 import time
 from collections import defaultdict
+from collections.abc import Sequence
 from ipaddress import ip_network
 from pathlib import Path
 from typing import Any
 
+from gatepost.keywords.category import Category
 from gatepost.outage import Outage
 from gatepost.policy.additions import Additions
 from gatepost.settings.keyword_file import CategoryEntry
+from gatepost.settings.loading import Config
 from gatepost.settings.model import Thresholds
 from gatepost.settings.rules import Rule
 from gatepost.settings.values import IPNetwork
@@ -55,6 +58,11 @@ class LiveAdditions:
         self._outage.worked()
         unreadable = self._additions.unreadable
         self._fault = f"this version cannot read {', '.join(unreadable)}" if unreadable else ""
+
+
+def categories_in_force(config: Config) -> Sequence[Category]:
+    """Those of the keyword file, and those made in the console. Raises StoreError."""
+    return read_additions(config.settings.state_dir).all_categories(config.categories)
 
 
 def read_additions(state_dir: Path) -> Additions:

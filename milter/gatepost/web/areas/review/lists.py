@@ -10,6 +10,7 @@ from gatepost.policy.weights import every_signal
 from gatepost.review.listing import Listing, listing
 from gatepost.store.review.search import Search
 from gatepost.store.review.sources import Source
+from gatepost.store.rules.live import categories_in_force
 from gatepost.web.access import Anyone, Viewer
 from gatepost.web.areas.review.scope import scope_of
 from gatepost.web.pages import render
@@ -55,7 +56,7 @@ def _list(site: Site, viewer: Viewer, asked: PagedSearch, source: Source) -> Lis
 def _page(request: Request, site: Site, found: Listing, held: bool) -> Response:
     given = {name: value for name in PagedSearch.model_fields if (value := request.query_params.get(name))}
     filters = {name: value for name, value in given.items() if name in Search.model_fields}
-    tags = [each.name for each in site.config.categories]
+    tags = [each.name for each in categories_in_force(site.config)]
 
     def link(**changes: str | None) -> str:
         query = urlencode({name: value for name, value in (given | changes).items() if value})
