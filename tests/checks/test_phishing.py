@@ -107,7 +107,11 @@ CASES = {
     ),
     "stray_contact": ([message("Contact my agent at b@gmail.com")], [message("Email me: a@gmail.com", "a@gmail.com")]),
     "link_disguised": (
-        [link("https://other.example/", "https://www.paypal.com/"), link("https://other.example/", "www.example.org")],
+        [
+            link("https://other.example/", "https://www.paypal.com/"),
+            link("https://other.example/", "www.example.org"),
+            link("https://login.shop.example/", "https://mail.example.org/login"),
+        ],
         [
             link("https://a.list-manage.com/track", "www.paypal.com"),
             link("https://other.example/", "README.md"),

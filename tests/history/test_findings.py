@@ -45,10 +45,10 @@ def cases():
         ),
         "lookalike_of_ours": (
             [letter(f"a@{domain}") for domain in ("examp1e.org", "exarnple.org", "example.org.a.example")],
-            [letter("a@mail.example.org")],
+            [letter("a@mail.example.org"), letter("a@example.net", PAY)],
         ),
         "lookalike_of_correspondent": (
-            [letter(f"a@{name}.example") for name in ("orchardcrate", "orchard-crates", "ocrhardcrates")]
+            [letter(f"Ann Field <a@{name}.example>") for name in ("orchardcrate", "orchard-crates", "ocrhardcrates")]
             + [letter("a@orchardcrates-ltd.example", PAY)],
             [letter("a@orchardgardens.example"), letter("a@shop.orchardcrates.example")],
         ),
@@ -111,3 +111,9 @@ def test_a_services_customers_accounts_are_kept_apart(office):
     office.teach("ham", through("quince", USUAL))
     assert "new_bank_account" not in found(office.judge(through("medlar", OTHER)))
     assert "new_bank_account" in found(office.judge(through("quince", OTHER)))
+
+
+def test_a_numbered_series_and_a_chance_likeness_are_not_flagged(office):
+    office.teach("ham", letter("a@mailhost1.example"))
+    assert "lookalike_of_correspondent" not in found(office.judge(letter("a@mailhost2.example")))
+    assert office.judge(letter("a@nailhost1.example")).action == "accept"

@@ -13,6 +13,8 @@ THEIRS = doubt(
 
 # Firms do own their name under other endings, and with a word added.
 _MAYBE_A_SISTER = 0.5
+# Among thousands of real names, some are a letter apart. Such a sender borrows no name or thread, and asks for nothing.
+_MAYBE_BY_CHANCE = 0.55
 
 
 def check(message: Message, facts: Facts) -> Iterator[Finding]:
@@ -22,5 +24,9 @@ def check(message: Message, facts: Facts) -> Iterator[Finding]:
     usual_invoice = facts.letter.accounts and not history.unknown_accounts and not facts.requests
     if usual_invoice and (history.party.established or not lookalike.misspelt):
         return
-    signal, degree = OURS if lookalike.ours else THEIRS, 1 if lookalike.misspelt else _MAYBE_A_SISTER
+    signal = OURS if lookalike.ours else THEIRS
+    degree = 1 if lookalike.misspelt else _MAYBE_A_SISTER
+    purposeful = history.thread or facts.letter.reply_to or facts.requests
+    if not (purposeful or (lookalike.misspelt and (lookalike.ours or history.namesakes))):
+        degree *= _MAYBE_BY_CHANCE
     yield raised(signal, facts, degree, domain=lookalike.domain, original=lookalike.original)

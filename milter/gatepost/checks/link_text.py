@@ -23,6 +23,7 @@ DISGUISED = Signal(
     odd=True,
 )
 
+_FEW_LINKS = 3
 _ADDRESS = re.compile(r"(?:https?://|(?=www\.))([\w.-]{4,253})|([\w.-]{1,250}\.(?:com|org|net))(?:/|$)", re.IGNORECASE)
 # Mailing services let each customer count clicks under a name of its own.
 _COUNTER = re.compile(r"(?:clicks?|links?|track(?:ing)?|trk|e?mail|url|go|r|t|e|l)\d*\.[^.]+\.")
@@ -30,7 +31,9 @@ _COUNTER = re.compile(r"(?:clicks?|links?|track(?:ing)?|trk|e?mail|url|go|r|t|e|
 
 def check(message: Message, facts: Facts) -> Iterator[Finding]:
     mismatches = []
-    for link in survey(message).foreign:
+    links = survey(message)
+    # A newsletter sends its many links through its own domain. A lure with one or two may do so as well.
+    for link in links.foreign + (links.own if len(links.web) <= _FEW_LINKS else ()):
         found = _ADDRESS.match(link.text)
         shown = host_of(f"http://{found[1] or found[2]}") if found else ""
         if shown and has_real_suffix(shown) and not same_owner(shown, link.host):

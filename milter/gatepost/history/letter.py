@@ -50,6 +50,10 @@ class Letter:
     def reply_party(self) -> str:
         return self.reply_to and party_of(self.reply_to)
 
+    @property
+    def announces_change(self) -> bool:
+        return not self.automatic and Request.BANK_CHANGE in self.requests
+
     def payee(self, party: Profile) -> str:
         """Whose the accounts in it are. An invoicing service sends many firms' accounts, and they are kept apart."""
         shown = self.author.name.lower()[:100]

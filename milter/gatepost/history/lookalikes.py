@@ -4,6 +4,7 @@ A known domain is filed under its name, and under that name with each letter lef
 apart then share a key, so a search costs the same however many domains are known.
 """
 
+import re
 from dataclasses import dataclass
 from functools import lru_cache
 
@@ -14,6 +15,9 @@ from gatepost.names.spelling import skeleton
 
 _SHORTEST = 5  # among shorter names, real ones are a slip apart
 _LONG = 11
+_NUMBER = re.compile(r"\d+")
+# RFC 2606. People try a filter with these, as unrelated sites.
+_RESERVED = ("example.com", "example.net", "example.org")
 
 
 @dataclass(frozen=True, slots=True)
@@ -40,13 +44,17 @@ def resemblance(host: str, original: str, ours: bool = False) -> Lookalike | Non
     name, known = _name(domain), _name(original)
     if domain == original or len(known) < _SHORTEST - 1:
         return None
+    if _NUMBER.sub("#", domain) == _NUMBER.sub("#", original):  # mail1 and mail2 are a series
+        return None
+    may_have_sisters = original not in _RESERVED
     if domain.partition(".")[0] == original.partition(".")[0]:
         slip = OSA.distance(domain, original, score_cutoff=1) == 1  # .co for .com
-        return Lookalike(domain, original, slip, ours)
+        return Lookalike(domain, original, slip, ours) if slip or may_have_sisters else None
     slips = 2 if len(known) >= _LONG else 1 if len(known) > _SHORTEST else 0
     if OSA.distance(name, known, score_cutoff=slips) <= slips or f".{original}." in f".{host}":
         return Lookalike(host, original, True, ours)
-    if len(known) > _SHORTEST and (name.startswith(known) or name.endswith(known) or known in _subdomains(host)):
+    contains_it = name.startswith(known) or name.endswith(known) or known in _subdomains(host)
+    if len(known) > _SHORTEST and contains_it and may_have_sisters:
         return Lookalike(host, original, False, ours)
     return None
 

@@ -11,7 +11,6 @@ from gatepost.history.letter import Letter, party_of
 from gatepost.history.lookalikes import Lookalike
 from gatepost.history.profile import Profile
 from gatepost.history.recollection import Namesake, Recollection, UsualAccount
-from gatepost.money.requests import Request
 from gatepost.names.brands import owners_of
 from gatepost.settings.model import Settings
 from gatepost.store.memory.rows import ACCOUNT_KEY, OURSELVES, SINCE, numbers_for, read_profile
@@ -64,7 +63,8 @@ class Recollector:
             thread=thread,
             own_message=own_message,
         )
-        return self._with_accounts(letter, found, proven) if remembered and letter.accounts else found
+        about_money = letter.accounts or (party.worth_imitating and letter.announces_change)
+        return self._with_accounts(letter, found, proven) if remembered and about_money else found
 
     def close(self) -> None:
         self._reader.close()
@@ -83,9 +83,7 @@ class Recollector:
             if not party or "@" in party or party in self._our_parties or owners_of(party) or profile.confirmed:
                 continue
             # A lookalike may win a reply with a harmless message. That must not carry its bank account.
-            if profile.established and not (
-                letter.accounts or (not letter.automatic and Request.BANK_CHANGE in letter.requests)
-            ):
+            if profile.established and not (letter.accounts or letter.announces_change):
                 continue
             keys = lookalikes.wanted_keys(host)
             ours = sorted({domain for key in self._our_domains.keys() & keys for domain in self._our_domains[key]})
