@@ -23,7 +23,7 @@ _AT_HOME = 0.9
 _GREETED_BY_NAME = 0.7
 _PROVEN = 0.4
 # A few words with nothing to open. Public mail has many such openers from fraudsters, and none from friends.
-_ONLY_A_NOTE, _NOTE = 2.9, 180  # characters
+_ONLY_A_NOTE, _NOTE = 3.3, 170  # characters
 _OF_THREAT = {threat.value: replace(WORDING, threat=threat) for threat in Threat}
 
 
