@@ -1,4 +1,4 @@
-# Each target does its own set-up, in .venv. None installs a system package or touches the machine's mail server.
+# Each target does its own set-up, in .venv. None touches the machine's mail server; `test` may install Chromium.
 
 PYTHON ?= python3
 BIN := .venv/bin
