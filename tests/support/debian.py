@@ -112,6 +112,8 @@ def _companions(name):
         "libmilter-dev": {"libmilter1.0.1"},
         "sendmail-bin": {"sendmail-base", "sendmail-cf", "m4"},
         "dovecot-sieve": {"dovecot-core"},
+        "dovecot-imapd": {"dovecot-core", "dovecot-sieve"},
+        "exim4-daemon-heavy": {"exim4-base"},
     }.get(name, set())
 
 

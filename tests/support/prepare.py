@@ -9,7 +9,10 @@ import sys
 
 from tests.support import browser, debian, model
 
-PACKAGES = ("postfix", "redis-server", "sendmail-bin", "dovecot-sieve", "clamav-daemon")
+PACKAGES = (
+    *("postfix", "redis-server", "sendmail-bin", "dovecot-sieve", "clamav-daemon"),
+    *("dovecot-imapd", "spamc", "exim4-daemon-heavy", "libmail-dkim-perl"),
+)
 
 
 def has_pymilter():

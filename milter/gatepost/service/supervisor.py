@@ -132,7 +132,7 @@ class _Supervisor:
 def _within_reach(old: Settings, new: Settings) -> Settings:
     """The new settings, less the changes that only a restart can make."""
     kept = {name: getattr(old, name) for name in ("state_dir", "workers") if getattr(old, name) != getattr(new, name)}
-    for door in ("milter", "proxy", "web"):
+    for door in ("milter", "proxy", "web", "spamd"):
         before, after = getattr(old, door), getattr(new, door)
         fixed = ("listen", "submission_listen", "engine", "socket_mode")
         if any(getattr(before, name, None) != getattr(after, name, None) for name in fixed):

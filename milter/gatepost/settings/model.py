@@ -15,11 +15,14 @@ from gatepost.settings.attachments import AttachmentSettings
 from gatepost.settings.banner import BannerSettings
 from gatepost.settings.console import ConsoleSettings
 from gatepost.settings.document import Misfit
+from gatepost.settings.forms import FormSettings
 from gatepost.settings.investigation import InvestigationSettings
 from gatepost.settings.learning import LearningSettings
+from gatepost.settings.mailbox import MailboxSettings
 from gatepost.settings.outgoing import OutgoingSettings
 from gatepost.settings.rules import Rules
 from gatepost.settings.semantic import SemanticSettings
+from gatepost.settings.signing import SigningSettings
 from gatepost.settings.values import (
     NEVER,
     AddressOrDomain,
@@ -207,6 +210,7 @@ class Settings(Preferences):
     blocklists: BlocklistSettings = Field(default_factory=BlocklistSettings)
     dmarc: DmarcSettings = Field(default_factory=DmarcSettings)
     arc: ArcSettings = Field(default_factory=ArcSettings)
+    signing: SigningSettings | None = None
     rate_limits: RateLimits = Field(default_factory=RateLimits)
     redis: str | None = None
     limits: Limits = Field(default_factory=Limits)
@@ -218,6 +222,8 @@ class Settings(Preferences):
     proxy: ProxySettings | None = None
     web: WebSettings | None = None
     spamd: SpamdSettings | None = None
+    mailbox: MailboxSettings | None = None
+    forms: FormSettings | None = None
 
     @classmethod
     def _when_empty(cls, name: str) -> Any:

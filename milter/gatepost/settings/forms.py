@@ -1,0 +1,7 @@
+"""Contact forms."""
+
+from gatepost.settings.values import Section
+
+
+class FormSettings(Section):
+    pass

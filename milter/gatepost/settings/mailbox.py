@@ -1,0 +1,7 @@
+"""Mailboxes that are watched."""
+
+from gatepost.settings.values import Section
+
+
+class MailboxSettings(Section):
+    pass
