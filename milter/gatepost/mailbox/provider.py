@@ -1,0 +1,124 @@
+"""What a hosted mailbox must offer. A provider only reports and obeys: every decision is made in this package.
+
+The methods block, and are called from a thread, one at a time. None may delete mail or mark it as read.
+"""
+
+from collections.abc import Collection, Iterator, Sequence
+from dataclasses import dataclass
+from enum import StrEnum
+from typing import Protocol
+
+
+class MailboxError(Exception):
+    """The account cannot be worked now, and is tried again from its checkpoint. The text says why, without secrets."""
+
+    def __init__(self, text: str, retry_after: float = 0) -> None:
+        super().__init__(text)
+        self.retry_after = retry_after  # seconds, if the server named them
+
+
+class CheckpointExpired(MailboxError):
+    """The caller takes a new checkpoint, and catches up by date."""
+
+
+class Refused(MailboxError):
+    """The server will never do this to this message. The caller logs it, and goes on with the next."""
+
+
+class Place(StrEnum):
+    INBOX = "inbox"
+    JUNK = "junk"
+    SENT = "sent"
+    TRASH = "trash"
+    OTHER = "other"  # archived, or in a folder of the user's; drafts are never reported
+    GONE = "gone"  # no longer under this ref
+
+
+@dataclass(frozen=True, slots=True)
+class Item:
+    """A message as it is now. Reporting it twice, or reporting our own changes, does no harm."""
+
+    ref: str  # unique in the account, 255 characters at most; if a move changes it, the content identifies the message
+    place: Place
+    unsure: bool = False  # it bears our mark for unsure mail
+    received: float | None = None  # when the provider took delivery, in Unix time; a move keeps it
+    moved: bool = False  # known to have been put here some time after its delivery
+
+
+@dataclass(frozen=True, slots=True)
+class Page:
+    items: Sequence[Item]  # may be empty
+    checkpoint: str | None = None  # stored once the items are dealt with; None if one cannot resume here
+
+
+@dataclass(frozen=True, slots=True)
+class Labels:
+    junk: bool | None = None  # None says neither
+    unsure: bool = False
+    tags: frozenset[str] = frozenset()  # any text; the provider makes names of them that it can store
+
+
+class Mailbox(Protocol):
+    """One account, connected."""
+
+    def checkpoint(self) -> str:
+        """Stands for the present: `changes` from it reports nothing that is already there."""
+
+    def changes(self, checkpoint: str, watched: Collection[str]) -> Iterator[Page]:
+        """What arrived, moved, went or changed its mark. Raises CheckpointExpired.
+
+        `watched` are the refs of unsure mail, for a provider that has to ask about each.
+        """
+
+    def between(self, place: Place, since: float, until: float) -> Iterator[Item]:
+        """What is in INBOX, JUNK or SENT, and was received from `since` to before `until`."""
+
+    def fetch(self, ref: str, limit: int) -> bytes | None:
+        """The first `limit` bytes of the message (more does no harm), or None if it has gone."""
+
+    def find(self, ref: str, message_id: str) -> Item | None:
+        """Where unsure mail is now that was reported GONE. None means deleted for good, which teaches spam."""
+
+    def label(self, ref: str, labels: Labels, before: Labels) -> bool:
+        """Set `labels`, take off what only `before` has, and leave the user's own alone. False if nothing was kept."""
+
+    def move(self, ref: str, to: Place | str) -> str | None:
+        """To INBOX, JUNK, or a folder that is made if need be ("/" between levels). Gives the new ref, if known.
+
+        A Place is also a str, so test for it first.
+        """
+
+    def wait(self, seconds: float) -> bool:
+        """Block until something may have changed (True), or for `seconds`. Without push, return False at once."""
+
+    def close(self) -> None: ...
+
+
+class Account(Protocol):
+    @property
+    def key(self) -> str:
+        """Names it in the database and the log for good, as in "google:ann@example.org"."""
+
+    @property
+    def address(self) -> str:
+        """The recipient, for rules, thresholds and the user's own learner."""
+
+    @property
+    def trusted_results(self) -> tuple[str, ...]:
+        """Whose Authentication-Results to believe in this account, besides the setting of that name."""
+
+    @property
+    def pushes(self) -> bool:
+        """Whether to stay connected and `wait`. If not, it is opened for each pass, every `mailbox.poll`."""
+
+    def open(self) -> Mailbox:
+        """Raises MailboxError."""
+
+
+class Provider(Protocol):
+    """Made from its settings, without I/O, in `service/mailboxes.py`. Its accounts are worked from several threads."""
+
+    def accounts(self) -> Sequence[Account]:
+        """Asked at the start, and again every `mailbox.discover`. Raises MailboxError."""
+
+    def close(self) -> None: ...
