@@ -104,22 +104,21 @@ class Gate:
         return await self._hold(passage) if outcome.hold else passage
 
     async def settle(self, passage: Passage, failure: Reply | None = None) -> None:
-        """`failure` is what the sender hears if the message could not be passed on after all."""
+        """`failure` is what the sender hears if the message could not be passed on after all.
+
+        Never raises: the next hop may have the message by now, and another answer would bring it a second copy.
+        """
         if passage.stored:
             finish = self._quarantine.withdraw if failure else self._quarantine.confirm
             try:
                 await asyncio.to_thread(finish, passage.judgement.id)
-            except StoreError as error:
+            except Exception as error:
                 # The copy is on disk, and housekeeping will make it final.
                 self.fault("quarantine", error)
-        record = self._reporter.report(passage, failure or passage.refusal, self.settings)
-        # A deferred message comes again, and is counted then.
-        if passage.judgement.rules.matched and record.row["action"] != Action.DEFER:
-            self._tally.add(passage.judgement.rules, with_entries=not self.settings.dry_run)
-        # The very next message may be the one that changes this account, or answers this one.
-        if record.sighting and (record.sighting.accounts or record.sighting.written_to):
-            writing = asyncio.ensure_future(asyncio.to_thread(self._reporter.recorder.hurry))
-            await asyncio.wait([writing], timeout=_PATIENCE)
+        try:
+            await self._report(passage, failure or passage.refusal)
+        except Exception as error:
+            self.fault("report", error)
 
     def fault(self, kind: str, error: Exception) -> Reply:
         """Log and count a fault of ours. The answer shows no internals, and asks the sender to try again."""
@@ -130,6 +129,16 @@ class Gate:
 
     def count_fault(self, kind: str) -> None:
         self._metrics.faults.labels(kind).inc()
+
+    async def _report(self, passage: Passage, refusal: Reply | None) -> None:
+        record = self._reporter.report(passage, refusal, self.settings)
+        # A deferred message comes again, and is counted then.
+        if passage.judgement.rules.matched and record.row["action"] != Action.DEFER:
+            self._tally.add(passage.judgement.rules, with_entries=not self.settings.dry_run)
+        # The very next message may be the one that changes this account, or answers this one.
+        if record.sighting and (record.sighting.accounts or record.sighting.written_to):
+            writing = asyncio.ensure_future(asyncio.to_thread(self._reporter.recorder.hurry))
+            await asyncio.wait([writing], timeout=_PATIENCE)
 
     def _retire(self, part: Engine | Resolver | RateLimiter, after: float) -> None:
         async def close() -> None:

@@ -1,0 +1,39 @@
+"""Once the next hop has a message, nothing may change the answer."""
+
+import asyncio
+from contextlib import closing
+
+import pytest
+
+from gatepost.doors.proxy.syntax import Path
+from gatepost.doors.proxy.transaction import Transaction
+from gatepost.gate import Gate
+from gatepost.next_hop import Route
+from gatepost.store.database import Database
+from tests.support.mail import config, envelope
+from tests.support.sink import Sink
+from tests.system.messages import mail
+
+RULE = {"name": "Days", "when": {"field": "subject", "operator": "ends", "value": "day"}, "then": {"action": "tag"}}
+
+
+@pytest.mark.parametrize("step", ["gatepost.report.Reporter.report", "gatepost.store.rules.tally.Tally.add"])
+def test_a_fault_in_the_bookkeeping_keeps_the_answer(step, tmp_path, dns, monkeypatch, caplog):
+    def broken(*_, **__):
+        raise RuntimeError("out of order")
+
+    async def relay(site, database):
+        gate, route = Gate(site, database), Route.for_own_mail(site.settings)
+        transaction = Transaction(gate, route, envelope(), Path("ann@shop.example", ()))
+        try:
+            await transaction.add_recipient(Path("bob@example.org", ()))
+            return await transaction.deliver(mail(), "ESMTP", lambda: True)
+        finally:
+            await gate.close()
+
+    monkeypatch.setattr("gatepost.gate.resolver_for", lambda _: dns)
+    monkeypatch.setattr(step, broken)
+    with Sink() as sink, closing(Database.open(tmp_path)) as database:
+        reply = asyncio.run(relay(config(state_dir=tmp_path, relay=sink.address, rules=[RULE]), database))
+    assert (reply.code, len(sink.messages)) == (250, 1)
+    assert "report: out of order" in caplog.text
