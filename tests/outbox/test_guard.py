@@ -67,3 +67,12 @@ def test_public_and_allowed_addresses_pass():
 def test_plain_http_does_not_cross_the_internet():
     with pytest.raises(Refused, match="Use https"):
         check("http://hooks.example/", PUBLIC, allow=["10.0.0.0/8"])
+
+
+@pytest.mark.parametrize("url", ["https://127.0.0.1/", "http://hooks.example/", "https://hooks.example/"])
+def test_the_advice_names_the_setting_of_whoever_asks(url):
+    async def resolve(_):
+        return ["127.0.0.1"]
+
+    with pytest.raises(Refused, match=r"(to|in) some\.networks\.$"):
+        asyncio.run(checked_addresses(check_url(url, (), "some.networks"), (), resolve, "some.networks"))

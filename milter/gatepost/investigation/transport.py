@@ -22,6 +22,7 @@ from gatepost.settings.investigation import InvestigationSettings
 T = TypeVar("T")
 
 _MOST_REDIRECTS = 4
+_SETTING = "investigation.allowed_networks"
 _HEADERS = {
     "Accept": "application/rdap+json, application/json",
     "Accept-Encoding": "identity",  # so that the size that is counted is the size that is kept
@@ -39,7 +40,8 @@ class Transport:
         """None if the server has no such object (RFC 7480 5.3)."""
         async with self._asking(url):
             for _ in range(_MOST_REDIRECTS + 1):
-                status, location, body = await self._reach(check_url(url, self._settings.allowed_networks), self._get)
+                target = check_url(url, self._settings.allowed_networks, _SETTING)
+                status, location, body = await self._reach(target, self._get)
                 if not (300 <= status < 400 and location):
                     return _document(status, body)
                 url = urljoin(url, location)
@@ -57,7 +59,7 @@ class Transport:
 
     async def addresses(self, target: Target) -> list[IPAddress]:
         """Those that may be connected to. Raises Refused, DnsError or OSError."""
-        return await checked_addresses(target, self._settings.allowed_networks, self._resolve)
+        return await checked_addresses(target, self._settings.allowed_networks, self._resolve, _SETTING)
 
     async def _reach(self, target: Target, ask: Callable[[IPAddress, Target], Awaitable[T]]) -> T:
         first, *others = await self.addresses(target)
@@ -96,9 +98,8 @@ class Transport:
         except TimeoutError:
             cause = f"no answer within {self._settings.timeout:g} s"
         except Refused as error:
-            # The guard words its advice for webhooks.
-            cause = str(error).replace("outgoing.webhooks.allow_networks", "investigation.allowed_networks")
-            cause = f"refused. {cause}" if error.values or "http is" in cause else "refused, as not a plain web address"
+            # The refusals that have no values are about how to write a webhook's URL.
+            cause = f"refused. {error}" if error.values else "refused, as not a plain web address"
         except (OSError, ValueError, OverflowError, DnsError, httpx.HTTPError, httpx.InvalidURL) as error:
             cause = str(error) or type(error).__name__
         else:

@@ -31,6 +31,7 @@ _NAT64 = ip_network("64:ff9b::/96")  # RFC 6052
 # Python's versions disagree about these. The last two tunnel to an IPv4 address: Teredo and 6to4.
 _SPECIAL = tuple(ip_network(each) for each in ("192.0.0.0/24", "192.88.99.0/24", "2001::/23", "2002::/16"))
 _LONGEST_URL = 2000
+_WEBHOOKS = "outgoing.webhooks.allow_networks"
 # Its own threads, as a name server that hangs would otherwise use up those that the console needs.
 _LOOKUPS = ThreadPoolExecutor(32, "webhook-dns")
 
@@ -56,8 +57,8 @@ class Target:
         return f"{self.scheme}://{self.authority}"
 
 
-def check_url(text: str, allowed: Sequence[IPNetwork]) -> Target:
-    """All that can be told without DNS. Raises Refused."""
+def check_url(text: str, allowed: Sequence[IPNetwork], setting: str = _WEBHOOKS) -> Target:
+    """All that can be told without DNS. `setting` names where `allowed` is set, for the advice. Raises Refused."""
     try:
         url = URL(text.strip())  # reads 0x7f.1, 2130706433 and their like as the address that they are
     except ValueError:
@@ -68,21 +69,23 @@ def check_url(text: str, allowed: Sequence[IPNetwork]) -> Target:
         raise Refused("Leave the user name and password out of the URL. Each delivery is signed instead.")
     scheme, name = url.protocol[:-1], url.hostname.strip("[]")
     if address := _known_address(name):
-        _check_address(address, scheme, allowed)
+        _check_address(address, scheme, allowed, setting)
     elif scheme == "http" and not allowed:
-        raise _needs_https()
+        raise _needs_https(setting)
     port = int(url.port or (443 if scheme == "https" else 80))
     return Target(scheme, name, port, url.host, url.pathname + url.search)
 
 
-async def checked_addresses(target: Target, allowed: Sequence[IPNetwork], resolve: Resolver) -> list[IPAddress]:
+async def checked_addresses(
+    target: Target, allowed: Sequence[IPNetwork], resolve: Resolver, setting: str = _WEBHOOKS
+) -> list[IPAddress]:
     """One bad address among good ones refuses them all. Raises Refused, or OSError if the name does not resolve."""
     known = _known_address(target.name)
     addresses = [known] if known else [each for text in await resolve(target.name) if (each := parse_ip(text))]
     if not addresses:
         raise OSError(f"{target.name} has no address")
     for address in addresses:
-        _check_address(address, target.scheme, allowed)
+        _check_address(address, target.scheme, allowed, setting)
     return list(dict.fromkeys(addresses))
 
 
@@ -101,7 +104,7 @@ def _known_address(name: str) -> IPAddress | None:
     return IPv4Address("127.0.0.1") if is_localhost else parse_ip(name)
 
 
-def _check_address(address: IPAddress, scheme: str, allowed: Sequence[IPNetwork]) -> None:
+def _check_address(address: IPAddress, scheme: str, allowed: Sequence[IPNetwork], setting: str) -> None:
     if isinstance(address, IPv6Address) and address in _NAT64:
         address = IPv4Address(address.packed[-4:])
     covering = [network for network in allowed if address in network]
@@ -111,11 +114,10 @@ def _check_address(address: IPAddress, scheme: str, allowed: Sequence[IPNetwork]
             raise Refused("{address} is a cloud's metadata service.", address=address)
     elif not covering and not _is_public(address):
         raise Refused(
-            "{address} is not a public address. To allow it, add it to outgoing.webhooks.allow_networks.",
-            address=address,
+            "{address} is not a public address. To allow it, add it to {setting}.", address=address, setting=setting
         )
     elif not covering and scheme == "http":
-        raise _needs_https()
+        raise _needs_https(setting)
 
 
 def _is_public(address: IPAddress) -> bool:
@@ -124,5 +126,5 @@ def _is_public(address: IPAddress) -> bool:
     return address.is_global and (address.version == 4 or address in _GLOBAL_UNICAST)
 
 
-def _needs_https() -> Refused:
-    return Refused("Use https. Plain http is only for addresses in outgoing.webhooks.allow_networks.")
+def _needs_https(setting: str) -> Refused:
+    return Refused("Use https. Plain http is only for addresses in {setting}.", setting=setting)

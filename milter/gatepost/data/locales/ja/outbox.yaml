@@ -46,8 +46,8 @@ Give a name of at most 100 characters.: 名前は 100 文字以内で入力し�
 Give a URL such as https://hooks.example.org/gatepost.: https://hooks.example.org/gatepost のような URL を入力してください。
 Leave the user name and password out of the URL. Each delivery is signed instead.: URL にユーザー名とパスワードは含められません。代わりに、送信ごとに署名が付きます。
 "{address} is a cloud's metadata service.": "{address} はクラウドのメタデータサービスです。"
-"{address} is not a public address. To allow it, add it to outgoing.webhooks.allow_networks.": "{address} は公開アドレスではありません。許可するには outgoing.webhooks.allow_networks に追加してください。"
-Use https. Plain http is only for addresses in outgoing.webhooks.allow_networks.: https を使ってください。http は outgoing.webhooks.allow_networks のアドレスにだけ使えます。
+"{address} is not a public address. To allow it, add it to {setting}.": "{address} は公開アドレスではありません。許可するには {setting} に追加してください。"
+"Use https. Plain http is only for addresses in {setting}.": "https を使ってください。http は {setting} のアドレスにだけ使えます。"
 
 # Jobs
 A job that keeps failing becomes a dead letter.: 失敗が続いたジョブはデッドレターになります。
