@@ -1,4 +1,4 @@
-"""What every in-line door does with a message: have it judged, apply rate limits, hold copies, and keep a record.
+"""What every in-line door does with a message: have it judged, apply rate limits, sign, hold copies, keep a record.
 
 A door calls `admit`, acts on the passage, and then calls `settle` before it answers the sender.
 """
@@ -25,6 +25,8 @@ from gatepost.reply import Reply
 from gatepost.report import Reporter
 from gatepost.settings.loading import Config
 from gatepost.settings.model import RateLimit, Settings
+from gatepost.signing.signer import Signer
+from gatepost.signing.transit import is_ours_to_sign, with_signatures
 from gatepost.store.database import Database
 from gatepost.store.errors import StoreError
 from gatepost.store.held_file import HeldMessage
@@ -49,6 +51,7 @@ class Gate:
         self._resolver = resolver_for(config.settings.dns)
         self._engine = Engine(config, self._resolver)
         self._engine.prepare()
+        self._signer = Signer(config)
         self._limiter = RateLimiter(config.settings.redis)
         self._quarantine = Quarantine(database)
         self._reporter = Reporter(database, self.fault)
@@ -71,6 +74,7 @@ class Gate:
             self._limiter = RateLimiter(new.redis)
         retired, self._engine = self._engine, Engine(config, self._resolver)
         self._engine.prepare()
+        self._signer = Signer(config)
         self._retire(retired, after=_LONGEST_JUDGING)
 
     async def close(self) -> None:
@@ -83,7 +87,7 @@ class Gate:
         await asyncio.to_thread(self._tally.close)
 
     async def admit(self, arrival: Arrival) -> Passage:
-        engine, start = self._engine, time.perf_counter()
+        engine, signer, start = self._engine, self._signer, time.perf_counter()
         settings = engine.settings
         examination = await engine.examine(arrival.raw, arrival.envelope, whole=arrival.whole)
         self._metrics.seconds.observe(time.perf_counter() - start)
@@ -96,11 +100,13 @@ class Gate:
             refusal = _refusal(outcome, judgement, over_limit)
             return Passage(arrival, examination, outcome, HeaderEdits(), refusal, over_limit=over_limit)
         if arrival.server_holds and not outcome.deliver:
-            return Passage(arrival, examination, outcome, release_edits(judgement, settings.hostname))
+            passage = Passage(arrival, examination, outcome, release_edits(judgement, settings.hostname))
+            return await self._signed(passage, signer, settings)
         edits = delivery_edits(judgement, outcome, settings)
         passage = Passage(arrival, examination, outcome, edits, over_limit=over_limit)
         if wants_banner(passage, settings):
             passage = await self._with_banner(passage, settings)
+        passage = await self._signed(passage, signer, settings)
         return await self._hold(passage) if outcome.hold else passage
 
     async def settle(self, passage: Passage, failure: Reply | None = None) -> None:
@@ -164,12 +170,30 @@ class Gate:
         judgement, arrival = passage.judgement, passage.arrival
         edits = release_edits(judgement, self.settings.hostname)
         mail_from, encrypt = arrival.envelope.mail_from or "", self.settings.console.encrypt_mail
-        message = HeldMessage(judgement.message.raw, mail_from, passage.outcome.hold, edits, arrival.trace, encrypt)
+        raw, recipients = judgement.message.raw, passage.outcome.hold
+        message = HeldMessage(raw, mail_from, recipients, edits, arrival.trace, encrypt, passage.ours_to_sign)
         try:
             await asyncio.to_thread(self._quarantine.hold, judgement, message)
         except StoreError as error:
             return replace(passage, outcome=Outcome(Action.DEFER), refusal=self.fault("quarantine", error))
         return replace(passage, stored=True)
+
+    async def _signed(self, passage: Passage, signer: Signer, settings: Settings) -> Passage:
+        """The last change to a message. A copy in our quarantine is signed on release, with the keys of that day."""
+
+        def sign() -> Passage:
+            if not is_ours_to_sign(passage, settings.hostname):
+                return passage
+            ours = replace(passage, ours_to_sign=True)
+            return with_signatures(ours, signer) if passage.outcome.deliver or passage.arrival.server_holds else ours
+
+        if not (settings.signing and passage.judgement.facts.outbound):
+            return passage
+        try:
+            return await aside_if_large(len(passage.arrival.raw), sign)
+        except Exception as error:  # it would recur on every retry, so the message goes unsigned
+            self.fault("signing", error)
+            return passage
 
     async def _with_banner(self, passage: Passage, settings: Settings) -> Passage:
         try:

@@ -20,6 +20,7 @@ class Arrival:
     trace: bytes = b""  # the door's Received line
     id: str = ""  # if the door needed one beforehand
     replaces_body: bool = True  # false if the mail server does not let the door do so
+    body_hash: bytes = b""  # for DKIM, of all the body, if it is not whole
 
 
 @dataclass(frozen=True, slots=True)
@@ -32,6 +33,7 @@ class Passage:
     stored: bool = False  # a pending copy is in our quarantine
     over_limit: bool = False  # a rate limit deferred it
     body: bytes | None = None  # with the warning banner, to deliver in place of the one that came
+    ours_to_sign: bool = False
 
     @property
     def judgement(self) -> Judgement:

@@ -2,7 +2,6 @@
 
 import hashlib
 import re
-from collections.abc import Iterator
 
 _STEP = 2**16  # bytes worked on in one call, so that memory stays flat and other threads get their turn
 _SPACES = re.compile(rb"  ++")
@@ -17,29 +16,51 @@ def canonical_field(field: bytes, method: str) -> bytes:
 
 def hash_body(raw: bytes, start: int, method: str, hash_name: str) -> tuple[bytes, int]:
     """The digest and the length of the canonical form of raw[start:]."""
-    digest, length = hashlib.new(hash_name), 0
-    for piece in _relaxed_body(raw, start) if method == "relaxed" else _simple_body(raw, start):
-        digest.update(piece)
-        length += len(piece)
-    return digest.digest(), length
+    if method == "relaxed":
+        body = RelaxedBody(hash_name)
+        for at in range(start, len(raw), _STEP):
+            body.add(raw[at : at + _STEP])
+        return body.finish()
+    text = memoryview(raw)[start : _end_without(b"\r\n", raw, start)]
+    digest = hashlib.new(hash_name, text)
+    digest.update(b"\r\n")
+    return digest.digest(), len(text) + 2
 
 
-def _simple_body(raw: bytes, start: int) -> Iterator[bytes | memoryview]:
-    yield memoryview(raw)[start : _end_without(b"\r\n", raw, start)]
-    yield b"\r\n"
+class RelaxedBody:
+    """The hash of a body that comes in pieces, which may be cut anywhere (RFC 6376 3.4.4)."""
 
+    def __init__(self, hash_name: str) -> None:
+        self._digest, self._length = hashlib.new(hash_name), 0
+        self._line_ends = 0  # they count only if text follows
+        self._undecided = b""  # a space that may turn out to end its line, and half a line end
 
-def _relaxed_body(raw: bytes, start: int) -> Iterator[bytes]:
-    end = _end_without(b" \t\r\n", raw, start)
-    undecided = b""  # a space that may turn out to end its line
-    for at in range(start, end, _STEP):
-        piece = undecided + raw[at : min(at + _STEP, end)]
+    def add(self, piece: bytes) -> None:
+        piece = self._undecided + piece
         if b" " in piece or b"\t" in piece:  # base64 has neither
-            piece = _single_spaces(piece).replace(b" \r", b"\r")
-        undecided = b" " if piece.endswith(b" ") else b""
-        yield piece.removesuffix(b" ")
-    if end > start:
-        yield b"\r\n"
+            piece = _single_spaces(piece).replace(b" \r\n", b"\r\n")
+        decided = piece.removesuffix(b"\r").removesuffix(b" ")
+        self._undecided = piece[len(decided) :]
+        end = len(decided.rstrip(b"\r\n"))
+        end += len(decided[end:].replace(b"\r\n", b"..").rstrip(b"."))  # a bare CR or LF is text
+        self._write(decided[:end])
+        self._line_ends += (len(decided) - end) // 2
+
+    def finish(self) -> tuple[bytes, int]:
+        """The digest and the length."""
+        self._write(self._undecided.removesuffix(b" "))
+        self._line_ends = 0
+        if self._length:
+            self._write(b"\r\n")
+        return self._digest.digest(), self._length
+
+    def _write(self, text: bytes) -> None:
+        if text:
+            for done in range(0, self._line_ends, _STEP):
+                self._digest.update(b"\r\n" * min(_STEP, self._line_ends - done))
+            self._digest.update(text)
+            self._length += 2 * self._line_ends + len(text)
+            self._line_ends = 0
 
 
 def _end_without(trailing: bytes, raw: bytes, start: int) -> int:

@@ -10,6 +10,7 @@ from gatepost.cli import (
     access,
     correspondents,
     demo,
+    dkim,
     doctor,
     evaluate,
     fetch_model,
@@ -43,6 +44,7 @@ for command in (rescan.rescan, init.init, doctor.doctor, findings.findings, fetc
 app.add_typer(quarantine.app, name="quarantine")
 app.add_typer(correspondents.app, name="correspondents")
 app.add_typer(access.app, name="access")
+app.add_typer(dkim.app, name="dkim")
 
 
 def _show_version(wanted: bool) -> None:

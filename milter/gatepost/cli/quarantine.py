@@ -77,12 +77,13 @@ def release_held(ids: Ids, config: ConfigPath = None, recipient: Recipient = "")
     from gatepost.jobs.release import release
     from gatepost.next_hop import Route
 
-    settings = load_config(config).settings
+    loaded = load_config(config)
+    settings = loaded.settings
     if not (route := Route.for_own_mail(settings)):
         fail('set `relay` to a port of your mail server that the filter does not watch, such as "127.0.0.1:10026"')
     quarantine, problems = _open(settings), list[str]()
     for message_id, entries in _chosen(quarantine, ids, recipient, problems):
-        result = asyncio.run(release(quarantine, route, message_id, list(entries)))
+        result = asyncio.run(release(quarantine, route, message_id, list(entries), loaded))
         for position, entry in entries.items():
             if position in result.delivered:
                 print(f"{message_id} was released to {entry.recipient}")

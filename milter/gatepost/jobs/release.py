@@ -3,8 +3,13 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
+from gatepost.mail.slices import aside_if_large
 from gatepost.next_hop import NextHop, NextHopError, Route
 from gatepost.policy.edits import apply_edits
+from gatepost.settings.document import SettingsError
+from gatepost.settings.loading import Config
+from gatepost.signing.keys import with_keys
+from gatepost.signing.signer import signed
 from gatepost.store.held_file import HeldMessage
 from gatepost.store.quarantine import Quarantine, State
 
@@ -17,21 +22,31 @@ class Release:
     failed: dict[int, str] = field(default_factory=dict)  # still held, and why
 
 
-async def release(quarantine: Quarantine, route: Route, message_id: str, positions: Sequence[int]) -> Release:
+async def release(
+    quarantine: Quarantine, route: Route, message_id: str, positions: Sequence[int], config: Config
+) -> Release:
     """Raises StoreError. Whoever moves a recipient out of `held` delivers for them, so two callers send one copy."""
     claimed = quarantine.move(message_id, positions, State.HELD, State.RELEASING)
     result = Release()
     try:
         if claimed:
-            result = await _send(quarantine.message(message_id), claimed, route)
+            result = await _send(quarantine.message(message_id), claimed, route, config)
     finally:
         quarantine.move(message_id, result.delivered, State.RELEASING, State.RELEASED)
         quarantine.move(message_id, claimed, State.RELEASING, State.HELD)
     return result
 
 
-async def _send(message: HeldMessage, positions: list[int], route: Route) -> Release:
+def _as_released(message: HeldMessage, config: Config) -> bytes:
     raw = apply_edits(message.raw, message.edits, message.trace)
+    return signed(raw, with_keys(config)) if message.sign else raw
+
+
+async def _send(message: HeldMessage, positions: list[int], route: Route, config: Config) -> Release:
+    try:
+        raw = await aside_if_large(len(message.raw), lambda: _as_released(message, config))
+    except SettingsError as error:  # it is safe where it is, and unsigned it might be refused
+        return Release(failed=dict.fromkeys(positions, str(error)))
     parameters = [] if raw.isascii() else ["BODY=8BITMIME"]
     if not all(address.isascii() for address in (message.mail_from, *(message.recipients[at] for at in positions))):
         parameters.append("SMTPUTF8")

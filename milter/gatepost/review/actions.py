@@ -74,6 +74,7 @@ class _Desk:
     def __init__(
         self, config: Config, database: Database, teacher: Teacher, scope: Scope, language: str, order: Order
     ) -> None:
+        self._config = config
         self._settings, self._database, self._teacher = config.settings, database, teacher
         self._scope, self._language, self._order = scope, language, order
         self._for_site = scope.addresses is None
@@ -114,7 +115,7 @@ class _Desk:
             moved = quarantine.move(message.id, list(copies), State.HELD, State.DELETED)
         elif route := Route.for_own_mail(self._settings):
             raw = content_of(self._database, message)
-            sent = await release(quarantine, route, message.id, list(copies))
+            sent = await release(quarantine, route, message.id, list(copies), self._config)
             moved, failed = sent.delivered, sent.failed
         else:
             raise _Refusal(self._say("Mail cannot be released until the setting “relay” names a mail server."))

@@ -15,6 +15,7 @@ from gatepost.service.sockets import NO_PYMILTER, StartError, endpoints, server_
 from gatepost.settings.cautions import cautions
 from gatepost.settings.loading import Config
 from gatepost.settings.model import Settings
+from gatepost.signing.diagnosis import remarks
 from gatepost.store.database import Database
 from gatepost.store.errors import StoreError
 
@@ -33,6 +34,7 @@ async def diagnose(config: Config) -> list[Result]:
     check_names(config)
     results = [*_settings(config), await _dns(settings), _store(settings)]
     results += [result async for result in _next_hops(settings)]
+    results += await _signing(settings)
     if settings.redis:
         results.append(await _redis(settings.redis))
     return results
@@ -62,6 +64,16 @@ async def _dns(settings: Settings) -> Result:
     finally:
         await resolver.close()
     return Result("FAIL", "dns", problem) if problem else Result("ok", "dns", f"it answers for {domain}")
+
+
+async def _signing(settings: Settings) -> list[Result]:
+    if not settings.signing:
+        return []
+    resolver = resolver_for(settings.dns)
+    try:
+        return [Result(status, "dkim", text) for status, text in await remarks(settings.signing, settings, resolver)]
+    finally:
+        await resolver.close()
 
 
 def _store(settings: Settings) -> Result:

@@ -27,6 +27,7 @@ from gatepost.settings.cautions import cautions
 from gatepost.settings.document import SettingsError
 from gatepost.settings.loading import Config, load_config
 from gatepost.settings.model import Settings
+from gatepost.signing.keys import with_keys
 from gatepost.store.database import Database
 
 log = logging.getLogger(__name__)
@@ -43,6 +44,7 @@ def serve(config: Config, path: Path | None) -> None:
         raise StartError(f"{path} switches on no door. Add a `milter:` or `proxy:` section.")
     server_tls(settings)
     check_names(config)
+    config = with_keys(config)
     _allow_many_files()
     with closing(Listeners.open(settings)) as listeners, tempfile.TemporaryDirectory(prefix="gatepost-") as counters:
         with closing(Database.open(settings.state_dir)) as database:
@@ -100,7 +102,7 @@ class _Supervisor:
 
     def _reload(self) -> None:
         try:
-            config = load_config(self._path)
+            config = with_keys(load_config(self._path))
             server_tls(config.settings)
             check_names(config)
         except (SettingsError, StartError) as error:

@@ -1,6 +1,7 @@
 """Load the settings together with the files that they name, so that all of it is good or none is used."""
 
 import os
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -15,6 +16,7 @@ class Config:
     settings: Settings
     categories: tuple[Category, ...]
     document: Document = field(default_factory=lambda: Document(Path("settings")), compare=False, repr=False)
+    signing_keys: Mapping[Path, bytes] = field(default_factory=dict, repr=False)  # see signing/keys.py
 
     def fault(self, location: Location, problem: str) -> SettingsError:
         """For a mistake that only a later part can see."""

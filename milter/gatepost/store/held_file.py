@@ -25,6 +25,7 @@ class HeldMessage:
     edits: HeaderEdits  # to make on release
     trace: bytes = b""
     encrypted: bool = False  # on disk
+    sign: bool = False  # with DKIM, on release
 
     def write(self, path: Path, secret: Secret) -> None:
         head = {
@@ -34,6 +35,7 @@ class HeldMessage:
             "added": self.edits.added,
             "changes": self.edits.changes,
             "trace": self.trace.decode("latin-1"),
+            "sign": self.sign,
         }
         pieces = (json.dumps(head).encode(), b"\n", self.raw)
         if self.encrypted:
@@ -53,4 +55,5 @@ class HeldMessage:
         if head["format"] > FORMAT:
             raise StoreError(f"{path} has format {head['format']}, from a newer Gatepost")
         edits = HeaderEdits(tuple(map(tuple, head["added"])), tuple(Change(*each) for each in head["changes"]))
-        return cls(raw, head["mail_from"], tuple(head["recipients"]), edits, head["trace"].encode("latin-1"), encrypted)
+        trace, sign = head["trace"].encode("latin-1"), head.get("sign", False)
+        return cls(raw, head["mail_from"], tuple(head["recipients"]), edits, trace, encrypted, sign)

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from typing import NamedTuple
 
+from gatepost.doors.milter.overflow import Overflow
 from gatepost.gate import MESSAGE_TOO_BIG, TOO_MANY_RECIPIENTS, Arrival
 from gatepost.mail.envelope import Client, Envelope
 from gatepost.reply import Reply
@@ -27,6 +28,7 @@ class Transaction:
         self._head: list[bytes] = []
         self._body: list[bytes] = []
         self._head_is_whole = True
+        self._overflow: Overflow | None = None
 
     @property
     def size(self) -> int:
@@ -51,6 +53,9 @@ class Transaction:
             self._head.append(field)
 
     def add_body(self, chunk: bytes) -> None:
+        if len(chunk) > self._room and self._settings.signing:
+            self._overflow = self._overflow or Overflow(self._body)
+            self._overflow.add(chunk)
         if self._room > 0:
             self._body.append(chunk[: self._room])
         self._room -= len(chunk)
@@ -70,7 +75,13 @@ class Transaction:
         self._head, self._body = [], []
         holds = bool(self._settings.milter and self._settings.milter.hold_queue)
         return Arrival(
-            "milter", raw, envelope, whole=self._room >= 0, server_holds=holds, replaces_body=self._replaces_body
+            "milter",
+            raw,
+            envelope,
+            whole=self._room >= 0,
+            server_holds=holds,
+            replaces_body=self._replaces_body,
+            body_hash=self._overflow.body_hash() if self._overflow else b"",
         )
 
 

@@ -1,6 +1,6 @@
 """Send a message of our own through `relay`: {"to": [addresses], "raw": text}, and "from" if not the usual sender.
 
-From, Date and Message-ID are added if they are missing.
+From, Date and Message-ID are added if they are missing. It is signed if its From domain has a key.
 """
 
 import re
@@ -9,8 +9,10 @@ from typing import Any
 
 from gatepost.jobs.context import Context, GiveUp, TryAgain
 from gatepost.mail.fields import fields
+from gatepost.mail.slices import aside_if_large
 from gatepost.next_hop import NextHop, Route
 from gatepost.reply import Reply
+from gatepost.signing.signer import signed
 
 
 async def run(payload: dict[str, Any], context: Context) -> None:
@@ -26,7 +28,8 @@ async def run(payload: dict[str, Any], context: Context) -> None:
         "Date": formatdate(usegmt=True),
         "Message-ID": f"<{context.job.id}@{settings.hostname}>",  # the same each time, so a repeat can be dropped
     }
-    refused = await _send(route, sender, recipients, _completed(payload["raw"], usual))
+    raw = await aside_if_large(len(payload["raw"]), lambda: signed(_completed(payload["raw"], usual), context.config))
+    refused = await _send(route, sender, recipients, raw)
     if refused:
         await context.save(payload | {"to": list(refused)})
         failure = GiveUp if all(reply.code >= 500 for reply in refused.values()) else TryAgain

@@ -1,0 +1,1 @@
+"""DKIM signatures on our own mail. docs/signing.md describes them."""
