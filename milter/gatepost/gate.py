@@ -220,8 +220,12 @@ def _outcome(judgement: Judgement, arrival: Arrival, settings: Settings) -> Outc
     if settings.dry_run:
         return Outcome(Action.ACCEPT, everyone)
     outcome = one_answer(judgement.decisions)
-    if outcome.hold and not arrival.whole and (outcome.deliver or not arrival.server_holds):
-        # We cannot hold what we did not keep.
+    if outcome.action in (Action.DEFER, Action.REJECT) and not arrival.refuses:
+        high = all(judgement.score >= each.tag_threshold for each in judgement.decisions)
+        return Outcome(Action.TAG if high or outcome.action is Action.REJECT else Action.ACCEPT, everyone)
+    # We cannot hold what we did not keep.
+    may_hold = arrival.holds and (arrival.whole or (arrival.server_holds and not outcome.deliver))
+    if outcome.hold and not may_hold:
         return Outcome(Action.ACCEPT if outcome.action is Action.ACCEPT else Action.TAG, everyone)
     return outcome
 

@@ -20,6 +20,8 @@ class Arrival:
     trace: bytes = b""  # the door's Received line
     id: str = ""  # if the door needed one beforehand
     replaces_body: bool = True  # false if the mail server does not let the door do so
+    holds: bool = True  # false if the door only advises, and so cannot take a recipient's copy away
+    refuses: bool = True  # false if its protocol has only the words "spam" and "not spam"
     body_hash: bytes = b""  # for DKIM, of all the body, if it is not whole
 
 

@@ -66,10 +66,14 @@ def _verdict(judgement: Judgement) -> Iterator[tuple[str, str]]:
         yield "X-Gatepost-Skipped", _folded(judgement.skipped)
 
 
-def _spamassassin(judgement: Judgement, outcome: Outcome) -> Iterator[tuple[str, str]]:
-    remaining = set(outcome.deliver)
+def on_spamassassin_scale(points: float, judgement: Judgement, recipients: Iterable[str]) -> float:
+    remaining = set(recipients)
     threshold = max((each.tag_threshold for each in judgement.decisions if each.recipient in remaining), default=0)
-    score = judgement.score * _SPAMASSASSIN_THRESHOLD / (threshold if 0 < threshold <= 100 else UNWANTED)
+    return points * _SPAMASSASSIN_THRESHOLD / (threshold if 0 < threshold <= 100 else UNWANTED)
+
+
+def _spamassassin(judgement: Judgement, outcome: Outcome) -> Iterator[tuple[str, str]]:
+    score = on_spamassassin_scale(judgement.score, judgement, outcome.deliver)
     tagged = outcome.action is Action.TAG
     # No list of tests: Sieve scripts look for "yes" anywhere in this line, and a finding's name could hold it.
     shown = _one_decimal(score)
