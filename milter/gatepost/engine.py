@@ -114,6 +114,8 @@ class Engine:
         return Message(with_crlf(raw))
 
     async def _authenticate(self, message: Message, envelope: Envelope, whole: bool, stored: bool) -> Authentication:
+        if envelope.form:  # a browser is no mail server, and proves no author: only the links can be looked up
+            message, envelope = replace(message, authors=()), Envelope()
         # In transit, such a header can only be forged.
         if stored and not envelope.client.ip and (stated := stated_results(message, self.settings.trusted_results)):
             return stated
@@ -122,6 +124,8 @@ class Engine:
     async def _finish(self, message: Message, facts: Facts, skipped: dict[str, str], then: Then | None) -> Examination:
         """`then` is None for mail in transit."""
         skipped.update(facts.auth.skipped)
+        if facts.envelope.form:  # From is ours, but the words are the visitor's
+            message = replace(message, authors=message.reply_to, reply_to=())
         if self._live and (additions := self._live.current(skipped)) is not self.policy.additions:
             with guarded("rules", skipped):
                 self._adopt(additions)

@@ -14,6 +14,7 @@ PAGES = {
         GET /healthz, GET /readyz, GET /metrics, GET HEAD /openapi.json, GET /static
         GET POST /setup, GET POST /login, POST /login/code, GET POST /login/forgot, GET POST /login/password
         GET POST /digest/*
+        GET OPTIONS /email_template_names, GET OPTIONS /email_template, POST OPTIONS /submit_email
     """,
     "user": """
         GET /, POST /logout, GET /export
@@ -122,9 +123,10 @@ def test_each_role_gets_only_where_the_table_says(console, role):
 
 
 def test_no_change_gets_by_without_a_csrf_token_or_with_a_token_that_only_reads(console):
-    changes = [(method, path) for method, path in TABLE if method not in ("GET", "HEAD")]
+    changes = [(method, path) for method, path in TABLE if method not in ("GET", "HEAD", "OPTIONS")]
     with console.client("admin", follow_redirects=False) as browser, console.token("admin", "read") as script:
         del browser.headers["X-CSRF-Token"]
-        # A digest's link is its own proof, and owes nothing to a cookie.
-        assert [each for each in changes if call(browser, *each).status_code != 403] == [("POST", "/digest/*")]
+        # A digest's link is its own proof, and a contact form is anyone's: neither owes anything to a cookie.
+        exempt = [path for method, path in changes if call(browser, method, path).status_code != 403]
+        assert exempt == ["/digest/*", "/submit_email"]
         assert {call(script, *each).status_code for each in changes if each[1].startswith(API)} == {403}

@@ -14,7 +14,7 @@ from gatepost.web.people.letters import LETTERS
 
 ROOT = Path(gatepost.__file__).parent
 # Which argument of each call is shown to a person.
-SHOWN = {"translate": 0, "_": 0, "Refused": 0, "redirect": 1, "attempt": 1}
+SHOWN = {"translate": 0, "_": 0, "Refused": 0, "Declined": 0, "redirect": 1, "attempt": 1}
 
 
 def constants(node):

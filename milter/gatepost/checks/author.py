@@ -28,5 +28,5 @@ def check(message: Message, facts: Facts) -> Iterator[Finding]:
     if len(domains) > 1:
         yield SEVERAL_DOMAINS.found(domains=", ".join(domains))
     # Bounces and a machine's own notices often come from a bare "MAILER-DAEMON" or "root".
-    elif not domains and facts.envelope.mail_from != "" and not facts.outbound:
+    elif not domains and facts.envelope.mail_from != "" and not (facts.outbound or facts.envelope.form):
         yield NO_DOMAIN.found()

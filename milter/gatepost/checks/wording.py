@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from gatepost.checks.base import Facts, Finding, Signal, Threat
+from gatepost.mail.domains import with_parents
 from gatepost.mail.message import Message
 from gatepost.names.hosts import is_free_mail
 from gatepost.names.links import survey
@@ -24,12 +25,14 @@ _GREETED_BY_NAME = 0.7
 _PROVEN = 0.4
 # A few words with nothing to open. Public mail has many such openers from fraudsters, and none from friends.
 _ONLY_A_NOTE, _NOTE = 3.3, 170  # characters
+# At a contact form everyone is a stranger who asks for something, which in mail is a mark of spam. Also judgement.
+_ENQUIRY, _ENQUIRY_WITH_LINKS = 2.2, 1.2
 _OF_THREAT = {threat.value: replace(WORDING, threat=threat) for threat in Threat}
 
 
 def check(message: Message, facts: Facts) -> Iterator[Finding]:
     if opinion := facts.starter:
-        log_odds = opinion.private_log_odds if is_private(message) else opinion.log_odds
+        log_odds = opinion.private_log_odds if is_private(message) and not facts.envelope.form else opinion.log_odds
         degree = strength(log_odds - discount(message, facts))
         likeness = next((words for least, words in _LIKENESS if degree > least), "unlike")
         words = f": “{'”, “'.join(opinion.words)}”" if opinion.words and degree > _LIKENESS[-1][0] else ""
@@ -42,6 +45,9 @@ def is_private(message: Message) -> bool:
 
 def discount(message: Message, facts: Facts) -> float:
     links = survey(message)
+    if facts.envelope.form:
+        leads_away = any(facts.own_domains.isdisjoint(with_parents(link.host)) for link in links.web)
+        return _ENQUIRY_WITH_LINKS if leads_away else _ENQUIRY
     proven = (facts.auth.author_proven or facts.outbound) and not links.foreign and not is_private(message)
     is_note = not (links.web or message.attachments) and message.text.strip()
     brevity = max(0.0, 1 - len(message.subject + message.text) / _NOTE) if is_note else 0.0

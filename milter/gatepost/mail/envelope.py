@@ -60,3 +60,4 @@ class Envelope:
     sasl_user: str = ""
     submission: bool = False  # it arrived on a listener that only our own users reach
     queue_id: str = ""
+    form: bool = False  # we wrote it for the client, a visitor to a contact form

@@ -22,6 +22,8 @@ def is_among(ip: IPAddress | None, networks: Iterable[IPNetwork]) -> bool:
 def is_outbound(envelope: Envelope, settings: Settings) -> bool:
     if envelope.sasl_user or envelope.submission:
         return True
+    if envelope.form:
+        return False
     # A gateway stands inside our network, but carries strangers' mail.
     ip = envelope.client.ip
     return is_among(ip, settings.internal_networks) and not is_among(ip, settings.trusted_relays)

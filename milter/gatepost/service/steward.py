@@ -83,7 +83,7 @@ async def _serving_http(
         create_app(get_config, database, lambda: _hindrances(database, link)),
         log_config=None,
         access_log=False,
-        lifespan="off",
+        lifespan="on",
         server_header=False,
         proxy_headers=False,
         timeout_graceful_shutdown=5,

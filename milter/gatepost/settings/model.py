@@ -20,6 +20,7 @@ from gatepost.settings.investigation import InvestigationSettings
 from gatepost.settings.learning import LearningSettings
 from gatepost.settings.mailbox import MailboxSettings
 from gatepost.settings.outgoing import OutgoingSettings
+from gatepost.settings.rate_limit import RateLimit as RateLimit
 from gatepost.settings.rules import Rules
 from gatepost.settings.semantic import SemanticSettings
 from gatepost.settings.signing import SigningSettings
@@ -34,7 +35,6 @@ from gatepost.settings.values import (
     Many,
     Nameserver,
     Network,
-    Seconds,
     Section,
     Sender,
     Size,
@@ -129,18 +129,7 @@ class WebSettings(Section):
 class SpamdSettings(Section):
     listen: HostAndPort = Endpoint("127.0.0.1", 7830)
     allow_learning: bool = False
-
-
-class RateLimit(Section):
-    messages: Count
-    window: Timeout = 60.0
-    timeout: Seconds = 60.0
-    reduced_messages: Count | None = None
-    reduced_for: Seconds = 600.0
-
-    @property
-    def reduced(self) -> int:
-        return self.reduced_messages or max(1, self.messages // 3)
+    timeout: Timeout = 60.0
 
 
 class RateLimits(Section):
@@ -261,6 +250,14 @@ class Settings(Preferences):
     def _banner_has_readers(self) -> Self:
         if self.banner.enabled and not self.domains:
             raise Misfit("the banner is only for our own recipients; add `domains: [example.org]`", "banner")
+        return self
+
+    @model_validator(mode="after")
+    def _forms_have_a_way_in_and_out(self) -> Self:
+        if self.forms and not self.web:
+            raise Misfit("forms are served on the web listener; add `web:`", "forms")
+        if self.forms and not self.own_relay:
+            raise Misfit("forms are sent through `relay`; name a port that the filter does not watch", "forms")
         return self
 
     @property

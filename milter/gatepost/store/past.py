@@ -20,6 +20,7 @@ class Past:
     id: str
     received_at: float
     outbound: bool
+    door: str
     sender: str
     author: str
     subject: str
@@ -33,7 +34,8 @@ class Past:
         """The client is the real one, behind any trusted relay."""
         details = self.details
         client = Client(parse_ip(details.get("client", "")), details.get("helo", ""))
-        return Envelope(client, self.sender, tuple(self.actions), details.get("sasl_user", ""))
+        user = details.get("sasl_user", "")
+        return Envelope(client, self.sender, tuple(self.actions), user, form=self.door == "form")
 
 
 _BY_ID = select(*(records.c[name] for name in Past.__slots__[:-1]))

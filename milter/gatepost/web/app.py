@@ -1,4 +1,4 @@
-"""The HTTP application: health and metrics, and the pages and API of every module in `areas`."""
+"""The HTTP application: health, metrics, contact forms, and the pages and API of every module in `areas`."""
 
 import importlib
 import pkgutil
@@ -16,6 +16,7 @@ from gatepost.metrics import exposition
 from gatepost.settings.loading import Config
 from gatepost.store.database import Database
 from gatepost.web import areas, errors
+from gatepost.web.forms import routes as forms
 from gatepost.web.guard import Guard
 from gatepost.web.site import Site
 from gatepost.web.visit import API
@@ -49,6 +50,7 @@ def create_app(
         return Response(exposition(), media_type=CONTENT_TYPE_LATEST)
 
     app.mount("/static", StaticFiles(directory=Path(__file__).parent / "static"))
+    app.include_router(forms.router)
     bearer = Depends(HTTPBearer(auto_error=False))  # only tells OpenAPI; the guard does the checking
     for router in routers("api"):
         app.include_router(router, prefix=API, dependencies=[bearer])

@@ -14,7 +14,7 @@ from gatepost.web.site import site_of
 from gatepost.web.visit import begin_visit, identify, is_api
 
 _MOST_BYTES = 2 * 2**20
-_THE_SAME_FOR_ALL = ("/healthz", "/readyz", "/metrics", "/openapi.json", "/static/")
+_THE_SAME_FOR_ALL = ("/healthz", "/readyz", "/metrics", "/openapi.json", "/static/", "/email_template", "/submit_email")
 
 
 class Guard:

@@ -17,7 +17,7 @@ class TooMany(HTTPException):
 async def count(site: Site, name: str, most: int, seconds: int = 60) -> None:
     """Raises TooMany once the name has used up its share."""
     limit = RateLimit(messages=most, window=seconds, timeout=0, reduced_for=0)
-    if not await site.limiter.allows(f"console {name}", limit):
+    if not await site.allows(f"console {name}", limit):
         raise TooMany(seconds)
 
 

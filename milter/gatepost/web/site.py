@@ -8,6 +8,7 @@ from fastapi import Depends, Request
 from gatepost.settings.console import console_url
 from gatepost.settings.loading import Config
 from gatepost.settings.model import Settings
+from gatepost.settings.rate_limit import RateLimit
 from gatepost.store.database import Database
 from gatepost.store.people.audit import Audit
 from gatepost.store.people.credentials import Credentials
@@ -24,7 +25,7 @@ class Site:
         self.secret = Secret(database.path.parent)
         self.users = Users(database)
         self.credentials = Credentials(database)
-        self.limiter = RateLimiter(self.settings.redis)
+        self._redis, self._limiter = self.settings.redis, RateLimiter(self.settings.redis)
 
     @property
     def config(self) -> Config:
@@ -38,6 +39,13 @@ class Site:
     @property
     def url(self) -> str:
         return console_url(self.settings)
+
+    async def allows(self, name: str, limit: RateLimit) -> bool:
+        """Count one more under this name, unless it is over the limit."""
+        if self._redis != (redis := self.settings.redis):
+            retired, self._redis, self._limiter = self._limiter, redis, RateLimiter(redis)
+            await retired.close()
+        return await self._limiter.allows(name, limit)
 
     def audit(self, viewer: Viewer | str, action: str, target: object = "", /, **details: object) -> None:
         """Blocks. Someone who acts without logging in, as by a signed link, is named by a string."""

@@ -1,6 +1,7 @@
 """What a request's headers say about its sender: their address, their credential, their language."""
 
 import secrets
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from fastapi import Request
@@ -8,6 +9,7 @@ from fastapi import Request
 from gatepost.language import LANGUAGES
 from gatepost.mail.envelope import parse_ip
 from gatepost.settings.console import ConsoleSettings
+from gatepost.settings.values import IPNetwork
 from gatepost.store.people.credentials import Kind
 from gatepost.web.site import Site, site_of
 from gatepost.web.viewer import Viewer
@@ -26,7 +28,7 @@ class Visit:
 def begin_visit(request: Request) -> Visit:
     console = site_of(request).settings.console
     browser = request.cookies.get(session_cookie(console)) or secrets.token_urlsafe(32)
-    request.state.visit = visit = Visit(_client(request, console), browser)
+    request.state.visit = visit = Visit(client_of(request, console.trusted_proxies), browser)
     return visit
 
 
@@ -73,11 +75,11 @@ def language_of(request: Request) -> str:
     return next((each for each in wishes if each and each in LANGUAGES), site_of(request).settings.console.language)
 
 
-def _client(request: Request, console: ConsoleSettings) -> str:
+def client_of(request: Request, proxies: Sequence[IPNetwork]) -> str:
     """Each proxy appends its peer to X-Forwarded-For, so that is read from the right while we trust the writer."""
     client = parse_ip(request.client.host) if request.client else None
     forwarded = ",".join(request.headers.getlist("x-forwarded-for")).split(",")
-    while client and forwarded and any(client in network for network in console.trusted_proxies):
+    while client and forwarded and any(client in network for network in proxies):
         if not (earlier := parse_ip(forwarded.pop().strip())):
             break
         client = earlier

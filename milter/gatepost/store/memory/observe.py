@@ -33,6 +33,9 @@ def observe(judgement: Judgement, settings: Settings, secret: Secret, *, sent: b
         or "history" in judgement.skipped
     ):
         return None
+    # A visitor to a contact form can give any name, and the form's own address is nobody's.
+    if facts.envelope.form or (settings.forms and settings.forms.wrote(message)):
+        return None
     # Outbound mail under another's name is a forward.
     if (facts.outbound and not staff) or (facts.forged and not sent):
         return None

@@ -1,0 +1,74 @@
+"""Takes a submission through the gate, and on to the relay."""
+
+from collections.abc import Mapping
+
+from gatepost.gate import OUR_FAULT, Arrival, Gate, Passage
+from gatepost.mail.envelope import Client, Envelope, IPAddress
+from gatepost.mail.fields import body_start
+from gatepost.next_hop import NextHop, NextHopError, Route
+from gatepost.policy.edits import apply_edits
+from gatepost.policy.judgement import new_id
+from gatepost.reply import Reply
+from gatepost.settings.forms import FormSettings
+from gatepost.settings.loading import Config
+from gatepost.settings.model import Settings
+from gatepost.store.database import Database
+from gatepost.web.forms.compose import compose, received_line
+
+
+class Courier:
+    def __init__(self, config: Config, database: Database) -> None:
+        self._config, self._gate = config, Gate(config, database)
+
+    def follow(self, config: Config) -> None:
+        if config is not self._config:
+            self._gate.reload(config)
+            self._config = config
+
+    async def carry(
+        self, forms: FormSettings, name: str, answers: Mapping[str, str], ip: IPAddress | None
+    ) -> tuple[str, Reply | None]:
+        """The record's id; and the refusal, unless the relay or the quarantine has the message."""
+        settings, template, record_id = self._config.settings, forms.templates[name], new_id()
+        try:
+            raw = compose(name, template, answers, forms.sender, f"{record_id}@{settings.hostname}")
+            envelope = Envelope(Client(ip), forms.sender, (template.recipient,), form=True)
+            trace = received_line(ip, settings.hostname, record_id)
+            passage = await self._gate.admit(Arrival("form", raw, envelope, trace=trace, id=record_id))
+        except Exception as error:
+            return record_id, self._gate.fault("form", error)
+        failure: Reply | None = OUR_FAULT  # stands if the request is cancelled
+        try:
+            failure = await self._deliver(passage, settings) if passage.outcome.deliver else None
+        finally:
+            await self._gate.settle(passage, failure)
+        return record_id, failure or passage.refusal
+
+    async def close(self) -> None:
+        await self._gate.close()
+
+    async def _deliver(self, passage: Passage, settings: Settings) -> Reply | None:
+        arrival = passage.arrival
+        raw = arrival.raw if passage.body is None else arrival.raw[: body_start(arrival.raw)] + passage.body
+        try:
+            await _send(settings, arrival.envelope, apply_edits(raw, passage.edits, arrival.trace))
+        except Exception as error:  # even the relay's 5xx is about our settings, and no fault of the visitor's
+            return self._gate.fault("form", error)
+        return None
+
+
+async def _send(settings: Settings, envelope: Envelope, raw: bytes) -> None:
+    if not (route := Route.for_own_mail(settings)):
+        raise NextHopError("`relay` is not set")
+    next_hop = NextHop(route)
+    try:
+        await next_hop.connect()
+        reply = await next_hop.mail(envelope.mail_from or "", [] if raw.isascii() else ["BODY=8BITMIME"])
+        if reply.positive:
+            reply = await next_hop.rcpt(envelope.recipients[0])
+        if reply.positive:
+            reply = await next_hop.start_data() or await next_hop.finish_data(raw)
+    finally:
+        next_hop.close()
+    if not reply.positive:
+        raise NextHopError(f"{route.endpoint} answered {reply}")
