@@ -171,7 +171,8 @@ class Gate:
         edits = release_edits(judgement, self.settings.hostname)
         mail_from, encrypt = arrival.envelope.mail_from or "", self.settings.console.encrypt_mail
         raw, recipients = judgement.message.raw, passage.outcome.hold
-        message = HeldMessage(raw, mail_from, recipients, edits, arrival.trace, encrypt, passage.ours_to_sign)
+        sign = passage.ours_to_sign or arrival.envelope.form  # we wrote a form's message ourselves
+        message = HeldMessage(raw, mail_from, recipients, edits, arrival.trace, encrypt, sign)
         try:
             await asyncio.to_thread(self._quarantine.hold, judgement, message)
         except StoreError as error:
@@ -187,7 +188,7 @@ class Gate:
             ours = replace(passage, ours_to_sign=True)
             return with_signatures(ours, signer) if passage.outcome.deliver or passage.arrival.server_holds else ours
 
-        if not (settings.signing and passage.judgement.facts.outbound):
+        if not (settings.signing and passage.arrival.signs and passage.judgement.facts.outbound):
             return passage
         try:
             return await aside_if_large(len(passage.arrival.raw), sign)
