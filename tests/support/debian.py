@@ -32,7 +32,7 @@ class Package:
     @property
     def library_path(self):
         folders = [*self.root.glob("usr/lib/*-linux-*"), *self.root.glob("lib/*-linux-*")]
-        folders += [self.root / "usr/lib" / name for name in ("postfix", "dovecot", "rspamd")]
+        folders += [self.root / "usr/lib" / name for name in ("", "postfix", "dovecot", "rspamd")]
         return ":".join(str(folder) for folder in folders if folder.is_dir())
 
     @property

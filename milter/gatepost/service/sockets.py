@@ -33,6 +33,7 @@ def endpoints(settings: Settings) -> dict[str, Endpoint]:
         "milter.listen": milter.listen if milter else None,
         "proxy.listen": proxy.listen if proxy else None,
         "proxy.submission_listen": proxy.submission_listen if proxy else None,
+        "spamd.listen": settings.spamd.listen if settings.spamd else None,
         "web.listen": web.listen if web else None,
     }
     return {name: endpoint for name, endpoint in named.items() if endpoint}

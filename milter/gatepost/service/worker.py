@@ -43,11 +43,19 @@ async def work(config: Config, listeners: Listeners, database: Database, link: L
     proxy = ProxyDoor(gate, connections, server_tls(config.settings))
     submission = replace(proxy, submission=True)
     servers: list[asyncio.AbstractServer] = []
+    desk = None
     for name, listener in listeners.sockets.items():
         if name == "milter.listen":
             servers.append(await start_milter(listener, gate, connections))
         elif name.startswith("proxy."):
             servers.append(await start_proxy(listener, proxy if name == "proxy.listen" else submission))
+        elif name == "spamd.listen":
+            from gatepost.doors.spamd.desk import Desk
+            from gatepost.doors.spamd.server import start_spamd
+            from gatepost.teaching import Teacher
+
+            desk = Desk(gate, lambda: Teacher(config, database))
+            servers.append(await start_spamd(listener, desk, connections))
         else:
             listener.close()
     if listeners.libmilter:
@@ -55,6 +63,7 @@ async def work(config: Config, listeners: Listeners, database: Database, link: L
 
     async for new in link.reloads():
         gate.reload(new)
+        config = new
         try:
             proxy.tls = submission.tls = server_tls(new.settings)
         except StartError as error:
@@ -64,4 +73,6 @@ async def work(config: Config, listeners: Listeners, database: Database, link: L
         server.close()
     if interrupted := await connections.drain(DRAIN_SECONDS):
         log.warning("%d connections were still busy; their senders will try again", interrupted)
+    if desk:
+        await desk.close()
     await gate.close()

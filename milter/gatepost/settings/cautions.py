@@ -2,8 +2,9 @@
 
 from collections.abc import Iterator
 
+from gatepost.mail.envelope import parse_ip
 from gatepost.settings.model import Settings
-from gatepost.settings.values import NEVER
+from gatepost.settings.values import NEVER, Endpoint
 
 
 def cautions(settings: Settings) -> Iterator[str]:
@@ -11,12 +12,20 @@ def cautions(settings: Settings) -> Iterator[str]:
     # A refusal for one of several recipients is also held.
     may_hold = any(each.block or min(each.actions.quarantine, each.actions.reject) < NEVER for each in scopes)
     may_hold |= any(each.then.action in ("quarantine", "reject") or each.then.block_sender for each in settings.rules)
-    if may_hold and not settings.own_relay:
+    if settings.spamd and not (settings.milter or settings.proxy):
+        if any(each.actions.quarantine < NEVER for each in scopes):
+            yield "the spamd port cannot hold mail, so what reaches the quarantine threshold is only tagged"
+    elif may_hold and not settings.own_relay:
         yield "held mail cannot be released until `relay` names a port that the filter does not watch"
     if settings.dry_run:
         yield "dry_run is on: verdicts are recorded, but nothing is tagged, held or refused"
     for name in ("internal_networks", "trusted_peers", "trusted_relays"):
         if any(network.prefixlen == 0 for network in getattr(settings, name)):
             yield f"{name} covers the whole internet, so any stranger is trusted"
-    if settings.spamd:
-        yield "`spamd` has no effect in this version"
+    if settings.spamd and not _is_loopback(settings.spamd.listen):
+        yield "spamd.listen is not on loopback, and has no password: let only your mail servers reach it"
+
+
+def _is_loopback(endpoint: Endpoint) -> bool:
+    ip = parse_ip(endpoint.host)
+    return ip.is_loopback if ip else endpoint.host.lower() == "localhost"

@@ -1,0 +1,1 @@
+"""One port for the clients of SpamAssassin and of rspamd. docs/drop-in.md describes it."""

@@ -1,0 +1,50 @@
+"""A passage in the terms that both protocols share: spam or not, a score against 5.0, and symbols."""
+
+import math
+import re
+from typing import NamedTuple, Self
+
+from gatepost.gate import Passage
+from gatepost.policy.actions import Action
+from gatepost.policy.marks import on_spamassassin_scale
+
+REQUIRED = 5.0
+
+
+class Symbol(NamedTuple):
+    name: str
+    score: float
+    why: str
+
+
+class Verdict(NamedTuple):
+    spam: bool
+    score: float
+    symbols: tuple[Symbol, ...]  # the first names our own verdict, score and id
+
+    @classmethod
+    def of(cls, passage: Passage) -> Self:
+        judgement, outcome = passage.judgement, passage.outcome
+        everyone = [decision.recipient for decision in judgement.decisions]
+
+        def scaled(points: float) -> float:
+            return on_spamassassin_scale(points, judgement, everyone)
+
+        spam = outcome.action in (Action.TAG, Action.REJECT)
+        # Exim compares the two numbers itself, so the score must follow a list, a rule or a dry run across the line.
+        score = scaled(judgement.score)
+        score = round(max(score, REQUIRED) if spam else min(score, REQUIRED - 0.1), 1)
+        summary = f"Gatepost gives it {math.floor(judgement.score)} of 100 (id {judgement.id})."
+        symbols = [Symbol(_name(f"gatepost_{judgement.verdict}"), 0.0, summary)]
+        symbols += (Symbol(_name(each.id), round(scaled(each.points), 2), each.why) for each in judgement.findings)
+        symbols += (Symbol(_name(f"tag_{tag}"), 0.0, f"It is tagged {tag}.") for tag in judgement.tags)
+        symbols += (Symbol(_name(f"skipped_{name}"), 0.0, f"Not checked: {why}.") for name, why in _skipped(passage))
+        return cls(spam, score, tuple(symbols))
+
+
+def _skipped(passage: Passage) -> list[tuple[str, str]]:
+    return [(name, why.rstrip(".")) for name, why in passage.judgement.skipped.items()]
+
+
+def _name(text: str) -> str:
+    return re.sub(r"[^A-Z0-9]+", "_", text.upper())[:64]
