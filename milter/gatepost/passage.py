@@ -22,6 +22,7 @@ class Arrival:
     replaces_body: bool = True  # false if the mail server does not let the door do so
     holds: bool = True  # false if the door only advises, and so cannot take a recipient's copy away
     refuses: bool = True  # false if its protocol has only the words "spam" and "not spam"
+    signs: bool = False  # the door delivers just what we edit, so outbound mail can be signed
     body_hash: bytes = b""  # for DKIM, of all the body, if it is not whole
 
 

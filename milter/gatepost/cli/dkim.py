@@ -51,8 +51,7 @@ def keygen(
     from gatepost.signing.keys import new_key, read_key, zone_entry
 
     settings = load_config(config).settings
-    wanted = {"domain": domain, "selector": selector or f"{kind}-{time.strftime('%Y%m%d')}", "file": file or "."}
-    key = _checked(wanted)
+    key = _checked(domain=domain, selector=selector or f"{kind}-{time.strftime('%Y%m%d')}", file=file or ".")
     if not file:
         key = key.model_copy(update={"file": settings.state_dir / "dkim" / f"{key.domain}.{key.selector}.pem"})
     if any(each.dns_name == key.dns_name and each.file != key.file for each in _listed(settings)):
@@ -83,7 +82,7 @@ def _listed(settings: Settings) -> tuple[SigningKey, ...]:
     return settings.signing.keys if settings.signing else ()
 
 
-def _checked(wanted: dict[str, object]) -> SigningKey:
+def _checked(**wanted: object) -> SigningKey:
     from pydantic import ValidationError
 
     try:

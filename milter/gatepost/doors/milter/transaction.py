@@ -81,6 +81,7 @@ class Transaction:
             whole=self._room >= 0,
             server_holds=holds,
             replaces_body=self._replaces_body,
+            signs=True,
             body_hash=self._overflow.body_hash() if self._overflow else b"",
         )
 

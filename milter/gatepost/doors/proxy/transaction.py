@@ -44,7 +44,7 @@ class Transaction:
             message_id = new_id()
             trace = received_line(self._envelope.client, self._route.hostname, protocol, message_id)
             envelope = replace(self._envelope, recipients=tuple(self.recipients))
-            passage = await self._gate.admit(Arrival("proxy", raw, envelope, trace=trace, id=message_id))
+            passage = await self._gate.admit(Arrival("proxy", raw, envelope, trace=trace, id=message_id, signs=True))
             # A sender who has hung up will send the message again.
             reply = passage.refusal or (await self._pass_on(passage) if connected() else OUR_FAULT)
             await self._gate.settle(passage, None if reply.positive else reply)
