@@ -53,7 +53,7 @@ def test_passing_faults_are_tried_again(cloud, connect, path):
 @at_microsoft
 def test_a_short_retry_after_is_waited_out(cloud, connect, monkeypatch):
     provider, waits = connect(), []
-    monkeypatch.setattr(provider._http._closed, "wait", waits.append)
+    monkeypatch.setattr(time, "sleep", waits.append)
     cloud.fail("users", microsoft.error(429, "TooManyRequests", headers={"Retry-After": "7"}))
     assert provider.accounts() and waits == [7]
 

@@ -41,6 +41,8 @@ Identifier = Annotated[str, PlainValidator(_identifier)]
 class CloudSettings(Section):
     users: Many[AddressOrDomain] = ()  # none means everyone
     exclude: Many[AddressOrDomain] = ()
+    poll: Timeout = 30.0
+    discover: Timeout = 900.0
     timeout: Timeout = 60.0
 
     def covers(self, address: str) -> bool:

@@ -37,10 +37,8 @@ class Http:
         self._client = httpx.Client(
             timeout=timeout, trust_env=proxied, headers={"User-Agent": f"Gatepost/{__version__}"}
         )
-        self._closed = threading.Event()
 
     def close(self) -> None:
-        self._closed.set()
         self._client.close()
 
     def send(self, method: str, url: httpx.URL, secret: str, limit: int = _LARGEST_ANSWER, **options: Any) -> Answer:
@@ -54,12 +52,9 @@ class Http:
             if pause is None or error.retry_after > _LONGEST_PAUSE or not (error.throttled or error.status in _PASSING):
                 raise error
             named = error.retry_after or "retry-after" in answer.headers
-            if self._closed.wait(error.retry_after if named else pause * random.uniform(1, 1.25)):
-                raise error
+            time.sleep(error.retry_after if named else pause * random.uniform(1, 1.25))
 
     def _exchange(self, method: str, url: httpx.URL, limit: int, options: dict[str, Any]) -> Answer:
-        if self._closed.is_set():
-            raise MailboxError("Gatepost is stopping")
         try:
             with self._client.stream(method, url, **options) as response:
                 body, most = bytearray(), limit if response.is_success else _LARGEST_ERROR
