@@ -2,6 +2,7 @@
 
 import pytest
 
+from tests.signing.kit import BOTH, both_keys, ours, verified
 from tests.support.ports import HOST, free_port
 from tests.support.signing import signed
 from tests.system.messages import GTUBE, mail, split, unmarked, value, values
@@ -14,7 +15,7 @@ class SendmailSite(Site):
         port = free_port()
         self.server = Sendmail(self.sink, port)
         self.port, self.submission_port = self.server.port, self.server.submission_port
-        return {"milter": {"listen": f"{HOST}:{port}", "engine": self._engine()}}
+        return {"milter": {"listen": f"{HOST}:{port}", "engine": self._engine()}, "signing": both_keys(self._folder)}
 
     def _name_client(self, *_):
         pass
@@ -63,3 +64,10 @@ def test_the_submission_port_is_outbound(site):
     assert site.send(mail(author="bob@example.org"), ["ann@shop.example"], "bob@example.org", submission=True)[0] == "2"
     [got] = site.delivered()
     assert values(got.data, "X-Gatepost-Verdict") == []
+
+
+def test_submitted_mail_is_signed(site):
+    raw = ours(b".Two  spaces \r\n", headers=b"Cc:carol@example.org,\r\n\t  dora@example.org\r\n")
+    assert site.send(raw, sender="bob@example.org", submission=True).startswith("250")
+    [got] = site.delivered()
+    assert verified(got.data) == BOTH
