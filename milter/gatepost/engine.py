@@ -74,14 +74,17 @@ class Engine:
         """`whole` is false when only the start of the message was kept; `stored` is true when it is not in transit."""
         return (await self.examine(raw, envelope, whole=whole, stored=stored)).judgement
 
-    async def examine(self, raw: bytes, envelope: Envelope, *, whole: bool = True, stored: bool = False) -> Examination:
+    async def examine(
+        self, raw: bytes, envelope: Envelope, *, whole: bool = True, stored: bool = False, trusted: tuple[str, ...] = ()
+    ) -> Examination:
+        """`trusted` adds to `trusted_results`."""
         skipped = {} if whole else {"message_size": "only the start of the message was read (limits.message_size)"}
         message = await aside_if_large(len(raw), lambda: self._parse(raw, skipped))
         outbound, auth = is_outbound(envelope, self.settings), _NOTHING.auth
         if not outbound:
             envelope = behind_relays(envelope, message, self.settings)
             with guarded("authentication", skipped):
-                auth = await self._authenticate(message, envelope, whole, stored)
+                auth = await self._authenticate(message, envelope, whole, stored, trusted)
         then = Then(time.time()) if stored else None
         if then:
             with guarded("history", skipped):
@@ -113,11 +116,14 @@ class Engine:
             return message
         return Message(with_crlf(raw))
 
-    async def _authenticate(self, message: Message, envelope: Envelope, whole: bool, stored: bool) -> Authentication:
+    async def _authenticate(
+        self, message: Message, envelope: Envelope, whole: bool, stored: bool, trusted: tuple[str, ...]
+    ) -> Authentication:
         if envelope.form:  # a browser is no mail server, and proves no author: only the links can be looked up
             message, envelope = replace(message, authors=()), Envelope()
         # In transit, such a header can only be forged.
-        if stored and not envelope.client.ip and (stated := stated_results(message, self.settings.trusted_results)):
+        trusted += self.settings.trusted_results
+        if stored and not envelope.client.ip and (stated := stated_results(message, trusted)):
             return stated
         return await authenticate(message, envelope, self._resolver, self._auth_options, whole=whole)
 

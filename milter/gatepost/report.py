@@ -14,6 +14,7 @@ from gatepost.settings.model import Settings
 from gatepost.store.bodies import BodyWriter
 from gatepost.store.database import Database
 from gatepost.store.features import features_of
+from gatepost.store.mailbox.seal import seals_of
 from gatepost.store.memory.observe import observe
 from gatepost.store.outbox.follow_up import follow_up_of
 from gatepost.store.records import Record, Recorder
@@ -43,6 +44,7 @@ class Reporter:
             reply=str(refusal or ""),
             over_limit=passage.over_limit,
             banner=passage.body is not None,
+            seals=settings.mailbox and arrival.whole and seals_of(judgement.message.raw, passage.edits, passage.body),
             features=features_of(passage.examination, with_body=keep or passage.stored),
         )
         if action is not Action.DEFER:

@@ -16,6 +16,7 @@ from gatepost.cli import (
     fetch_model,
     findings,
     init,
+    mailbox,
     quarantine,
     rescan,
     scan,
@@ -41,6 +42,7 @@ for labelling in (train.train, evaluate.evaluate):
     app.command(context_settings=IN_ORDER)(labelling)
 for command in (rescan.rescan, init.init, doctor.doctor, findings.findings, fetch_model.fetch_model, demo.demo):
     app.command()(command)
+app.add_typer(mailbox.app, name="mailbox")
 app.add_typer(quarantine.app, name="quarantine")
 app.add_typer(correspondents.app, name="correspondents")
 app.add_typer(access.app, name="access")

@@ -40,9 +40,7 @@ def rescan(
     from gatepost.rescan.comparison import Totals
     from gatepost.store.database import Database
 
-    start, end = _moment(since, "--since"), _moment(until, "--until") if until else time.time()
-    if start >= end:
-        raise typer.BadParameter("it must be earlier than --until, which is now by default", param_hint="--since")
+    start, end = period(since, until)
     current, totals = load_config(config), Totals()
     new, old = (load_config(candidate), current) if candidate else (current, None)
 
@@ -61,6 +59,13 @@ def rescan(
             fail(f"{database.path} is from another version of Gatepost; `gatepost doctor` migrates an older one")
         asyncio.run(show(database))
     print(json.dumps({"totals": _totals_as_json(totals)}) if as_json else "\n".join(_totals_as_text(totals)))
+
+
+def period(since: str, until: str) -> tuple[float, float]:
+    start, end = _moment(since, "--since"), _moment(until, "--until") if until else time.time()
+    if start >= end:
+        raise typer.BadParameter("it must be earlier than --until, which is now by default", param_hint="--since")
+    return start, end
 
 
 def _moment(text: str, option: str) -> float:

@@ -32,6 +32,7 @@ class Place(StrEnum):
     TRASH = "trash"
     OTHER = "other"  # archived, or in a folder of the user's; drafts are never reported
     GONE = "gone"  # no longer under this ref
+    UNKNOWN = "unknown"  # `find` could neither find it nor be sure that it is deleted
 
 
 @dataclass(frozen=True, slots=True)
@@ -109,7 +110,7 @@ class Account(Protocol):
 
     @property
     def pushes(self) -> bool:
-        """Whether to stay connected and `wait`. If not, it is opened for each pass, every `mailbox.poll`."""
+        """Whether to stay connected and `wait`. If not, it is opened for each pass, at its provider's `poll`."""
 
     def open(self) -> Mailbox:
         """Raises MailboxError."""
@@ -119,6 +120,6 @@ class Provider(Protocol):
     """Made from its settings, without I/O, in `service/mailboxes.py`. Its accounts are worked from several threads."""
 
     def accounts(self) -> Sequence[Account]:
-        """Asked at the start, and again every `mailbox.discover`. Raises MailboxError."""
+        """Asked at the start, and again at its `discover`. Raises MailboxError."""
 
     def close(self) -> None: ...

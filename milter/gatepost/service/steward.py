@@ -60,7 +60,7 @@ def _offer_setup(config: Config, database: Database) -> None:
 
 def _hindrances(database: Database, link: Link) -> list[str]:
     problems = []
-    workers = (beat for slot, beat in enumerate(link.beats) if slot != link.slot)
+    workers = link.beats[: link.slot]
     if not any(beat and time.monotonic() - beat < _LATE for beat in workers):
         problems.append("no worker is taking mail")
     try:

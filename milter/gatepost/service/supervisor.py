@@ -19,6 +19,7 @@ from gatepost import __version__
 from gatepost.metrics import share_across_processes
 from gatepost.policy.weights import check_names
 from gatepost.service.child import Child, Role
+from gatepost.service.link import Link
 from gatepost.service.logs import set_up_logging
 from gatepost.service.sockets import Listeners, StartError, endpoints, server_tls
 from gatepost.service.steward import look_after
@@ -40,7 +41,7 @@ def serve(config: Config, path: Path | None) -> None:
     """Returns after SIGTERM or SIGINT. Raises StartError or StoreError."""
     settings = config.settings
     set_up_logging(settings.log)
-    if not endpoints(settings):
+    if not (endpoints(settings) or settings.mailbox):
         raise StartError(f"{path} switches on no door. Add a `milter:` or `proxy:` section.")
     server_tls(settings)
     check_names(config)
@@ -57,7 +58,7 @@ def serve(config: Config, path: Path | None) -> None:
 class _Supervisor:
     def __init__(self, config: Config, path: Path | None, listeners: Listeners, database: Database) -> None:
         self._config, self._path, self._listeners, self._database = config, path, listeners, database
-        self._beats: Any = multiprocessing.RawArray("d", config.settings.workers + 1)
+        self._beats: Any = multiprocessing.RawArray("d", config.settings.workers + 2)
         self._children: dict[int, Child] = {}
         self._signals: deque[int] = deque()
 
@@ -80,6 +81,7 @@ class _Supervisor:
         for slot in range(workers):
             self._fork(slot, "worker", lambda link: work(self._config, self._listeners, self._database, link))
         self._fork(workers, "steward", lambda link: look_after(self._config, self._listeners, self._database, link))
+        self._watch_mailboxes()
         while not all(child.serving for child in self._children.values()):
             if any(child.exit_status is not None for child in self._children.values()):
                 raise StartError("a process failed to start; the log above says why")
@@ -88,6 +90,18 @@ class _Supervisor:
         places = {name.removesuffix(".listen"): str(at) for name, at in endpoints(self._config.settings).items()}
         log.info("ready", extra={"fields": {"version": __version__, "workers": workers, **places}})
         _tell_systemd("READY=1")
+
+    def _watch_mailboxes(self) -> None:
+        slot = self._config.settings.workers + 1
+        if self._config.settings.mailbox and slot not in self._children:
+            self._fork(slot, "mailbox watcher", self._watch)
+
+    async def _watch(self, link: Link) -> None:
+        from gatepost.service.mailboxes import watch  # after the fork, so that the workers do not carry it
+
+        for listener in self._listeners.sockets.values():
+            listener.close()
+        await watch(self._config, self._database, link.reloads())
 
     def _fork(self, slot: int, name: str, role: Role) -> None:
         self._children[slot] = Child(name, role, self._beats, slot, self._children.values())
@@ -112,6 +126,7 @@ class _Supervisor:
         set_up_logging(self._config.settings.log)
         for child in self._children.values():
             child.reload(self._config)
+        self._watch_mailboxes()
         self._warn()
         log.info("settings reloaded")
 

@@ -31,6 +31,7 @@ class Effects(Section):
     points: Annotated[float, Field(ge=-200, le=200)] = 0
     threat: Annotated[Threat, one_of(Threat)] = "spam"
     label: str = ""
+    move_to: str = ""
     block_sender: bool = False
     trust_domain: bool = False
     notify: Annotated[Many[Annotated[str, AfterValidator(_address)]], Field(max_length=10)] = ()
@@ -43,9 +44,17 @@ class Effects(Section):
             raise ValueError("a label has at most 60 characters, and no comma")
         return label.strip()
 
+    @field_validator("move_to")
+    @classmethod
+    def _names_a_folder(cls, folder: str) -> str:
+        levels = [each.strip() for each in folder.split("/")] if folder else []
+        if len(folder) > 200 or not folder.isprintable() or {"", ".", ".."} & set(levels) or {"*", "%"} & set(folder):
+            raise ValueError("expected a folder, such as Invoices or Shops/Orders, without * or %")
+        return "/".join(levels)
+
     @model_validator(mode="after")
     def _does_one_thing(self) -> Self:
-        if not (self.lenient or self.strict or self.label or self.notify):
+        if not (self.lenient or self.strict or self.label or self.move_to or self.notify):
             raise Misfit("the rule does nothing; give it an action, points or a label")
         if self.lenient and self.strict:
             raise Misfit("one rule cannot both favour a message and count against it; write two rules")

@@ -1,5 +1,5 @@
 """The names that code needs before it loads SQLAlchemy, which is slow to import."""
 
 FILE_NAME = "gatepost.sqlite"
-REVISION = "0008"  # the last migration
+REVISION = "0009"  # the last migration
 ORGANISATION = "default"  # of every row at a site that has only one

@@ -59,6 +59,9 @@ class RuleBook:
         if then.label:
             run.standing.tags.append(then.label)
             run.say(signals.LABEL, rule, label=then.label)
+        if then.move_to:
+            about_junk = then.strict or any(each.field in ("score", "verdict") for each in rule.when)
+            run.say(signals.MOVE_JUNK if about_junk else signals.MOVE, rule, folder=then.move_to)
         if then.notify:
             run.say(signals.NOTIFY, rule)
         if then.report:

@@ -9,6 +9,8 @@ def _signal(name: str, what: str) -> Signal:
 
 POINTS = _signal("points", "moves the score by {points} points.")
 LABEL = _signal("label", "labels it “{label}”.")
+MOVE = _signal("move", "files it in the folder “{folder}”, unless it is junk.")
+MOVE_JUNK = _signal("move_junk", "files it in the folder “{folder}”, even if it is junk.")
 ACTIONS = {
     "accept": _signal("accept", "accepts it."),
     "tag": _signal("tag", "marks it as junk."),
@@ -26,4 +28,7 @@ SOME = _signal("for_some", "applies to only some recipients, so it leaves the sc
 NEW_ACCOUNT = _signal("withheld", "would favour it, but no rule excuses a change of bank account.")
 OVERRULED = _signal("overruled", "matches, but a block list or an earlier rule has already decided.")
 
-SIGNALS = (POINTS, LABEL, *ACTIONS.values(), BLOCKS, BLOCKS_ONCE, TRUSTS, NOTIFY, REPORT, SOME, NEW_ACCOUNT, OVERRULED)
+SIGNALS = (
+    *(POINTS, LABEL, MOVE, MOVE_JUNK, *ACTIONS.values()),
+    *(BLOCKS, BLOCKS_ONCE, TRUSTS, NOTIFY, REPORT, SOME, NEW_ACCOUNT, OVERRULED),
+)

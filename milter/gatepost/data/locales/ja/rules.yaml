@@ -91,6 +91,8 @@ What happens to it: メールの扱い
 As its score says: スコアに従う
 Add points: 加える点数
 Points count as: 点数の種類
+In a watched mailbox, move to: 監視中のメールボックスでの移動先
+Move to “{folder}”: 「{folder}」へ移動
 Add a label: 付けるラベル
 Send a notice to: 通知先
 A proven address also goes on the site's block list.: 認証済みのアドレスは、サイトの拒否リストにも追加されます。

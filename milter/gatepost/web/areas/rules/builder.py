@@ -8,7 +8,8 @@ from gatepost.settings.rules import MOST_CONDITIONS, Rule
 Draft = dict[str, Any]
 
 _BLANK = {"field": "subject", "header": "", "operator": "contains", "value": "", "negate": False}
-_TEXTS, _SWITCHES = ("action", "points", "threat", "label", "notify"), ("block_sender", "trust_domain", "report")
+_TEXTS = ("action", "points", "threat", "label", "move_to", "notify")
+_SWITCHES = ("block_sender", "trust_domain", "report")
 
 
 def blank_draft() -> Draft:

@@ -1,0 +1,112 @@
+"""Make the mailbox show a verdict or a correction. All that changes a mailbox is here, and a dry run does none of it."""
+
+import logging
+from collections import Counter
+from dataclasses import replace
+
+from gatepost.learn.lesson import Label
+from gatepost.mailbox.desk import Desk
+from gatepost.mailbox.provider import Account, Labels, Mailbox, Place, Refused
+from gatepost.mailbox.ruling import Ruling
+from gatepost.store.mailbox.ledger import Entry
+from gatepost.teaching import TeachingError
+
+log = logging.getLogger(__name__)
+
+
+class Filer:
+    def __init__(self, desk: Desk, account: Account, mailbox: Mailbox) -> None:
+        self.desk, self.account, self.mailbox, self.ledger = desk, account, mailbox, desk.ledger(account)
+        self.counts = Counter[str]()
+
+    def fetch(self, ref: str) -> bytes | None:
+        limit = self.desk.settings.limits.message_size
+        raw = self.mailbox.fetch(ref, limit)
+        return raw and raw[:limit]
+
+    def file(self, entry: Entry, ruling: Ruling) -> None:
+        """`entry` is the message as it is now."""
+        wanted = replace(
+            entry,
+            record_id=ruling.record_id,
+            unwanted=ruling.unwanted,
+            ours=not ruling.released,
+            junk=True if ruling.unwanted else False if ruling.verdict == "ham" else None,
+            unsure=ruling.verdict == "unsure" and not ruling.unwanted,
+            tags=ruling.tags,
+            folder=ruling.folder,
+        )
+        if wanted != entry:
+            self.note("filed", wanted, verdict=ruling.verdict, to=str(_target(wanted)))
+            self.carry_out(wanted, _labels(entry))
+
+    def carry_out(self, entry: Entry, before: Labels | None = None) -> None:
+        # Written first, so that after a crash our own move is not taken for the user's.
+        self.ledger.save(replace(entry, unfinished=True))
+        entry = self._label(entry, before or Labels())
+        if not self.desk.dry_run and (target := _target(entry)) is not Place(entry.place):
+            entry = self._move(entry, target)
+        self.ledger.save(replace(entry, unfinished=False))
+
+    def retag(self, entry: Entry, tags: tuple[str, ...]) -> None:
+        if tags != entry.tags:
+            self.note("retagged", entry, tags=tags)
+            self.ledger.save(self._label(replace(entry, tags=tags), _labels(entry)))
+
+    def learn(self, entry: Entry, label: Label, cause: str, raw: bytes | None = None) -> None:
+        """The user has spoken: the message stays where they put it, for good."""
+        self._teach(entry, label, cause, raw)
+        taught = replace(entry, unwanted=label.unwanted, ours=False, junk=label.unwanted, unsure=False, folder="")
+        self.ledger.save(taught if entry.place == Place.GONE else self._label(taught, _labels(entry)))
+
+    def note(self, event: str, entry: Entry, **more: object) -> None:
+        self.counts[event] += 1
+        fields = {"account": self.account.key, "id": entry.record_id, "message_id": entry.message_id, **more}
+        text = f"would have {event}" if self.desk.dry_run else event
+        log.info(text, extra={"fields": {name: value for name, value in fields.items() if value}})
+
+    def _teach(self, entry: Entry, label: Label, cause: str, raw: bytes | None) -> None:
+        try:
+            try:
+                # The record knows it as it came, before any banner, and outlasts a deletion.
+                self.desk.teach(self.account, [entry.record_id], label)
+            except TeachingError:
+                if entry.place == Place.GONE or not (raw := raw or self.fetch(entry.ref)):
+                    raise
+                self.desk.teach(self.account, [raw], label)
+        except TeachingError as error:
+            log.warning("%s: a message was %s, but cannot be learned: %s", self.account.key, cause, error)
+        else:
+            self.note("learned", entry, label=label.value, cause=cause)
+
+    def _label(self, entry: Entry, before: Labels) -> Entry:
+        if _labels(entry) == before:
+            return entry
+        try:
+            kept = not self.desk.dry_run and self.mailbox.label(entry.ref, _labels(entry), before)
+        except Refused as error:
+            log.warning("%s: a message cannot be labelled: %s", self.account.key, error)
+            kept = False
+        # A mark that was never set must not be taken for one that the user cleared.
+        return entry if kept else replace(entry, unsure=False)
+
+    def _move(self, entry: Entry, target: Place | str) -> Entry:
+        try:
+            ref = self.mailbox.move(entry.ref, target) or entry.ref
+        except Refused as error:
+            log.warning("%s: a message cannot be moved to %s: %s", self.account.key, target, error)
+            return entry
+        if isinstance(target, Place):
+            return replace(entry, ref=ref, place=target)
+        # The rule may have named Junk or Trash.
+        found = self.mailbox.find(ref, entry.message_id)
+        place, unsure = (found.place, entry.unsure and found.unsure) if found else (Place.OTHER, False)
+        return replace(entry, ref=found.ref if found else ref, place=place, unsure=unsure)
+
+
+def _labels(entry: Entry) -> Labels:
+    return Labels(entry.junk, entry.unsure, frozenset(entry.tags))
+
+
+def _target(entry: Entry) -> Place | str:
+    return entry.folder or (Place.JUNK if entry.unwanted else Place.INBOX)

@@ -1,0 +1,136 @@
+"""Keep every account up to date: a thread for each that pushes, and turns in a pool for the rest."""
+
+import logging
+import math
+import threading
+import time
+from collections.abc import Sequence
+from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import closing
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from gatepost.mailbox.desk import Desk
+from gatepost.mailbox.passes import Stopped, one_pass
+from gatepost.mailbox.provider import Account, Mailbox, MailboxError, Provider
+from gatepost.metrics import metrics
+from gatepost.store.errors import StoreError
+from gatepost.store.mailbox.ledger import Busy
+
+log = logging.getLogger(__name__)
+
+_TICK = 0.2
+_LONGEST_PAUSE = 900.0
+
+
+class Source(NamedTuple):
+    name: str
+    provider: Provider
+    poll: float
+    discover: float = math.inf
+
+
+@dataclass
+class _Watch:
+    account: Account
+    poll: float
+    stop: threading.Event = field(default_factory=threading.Event)
+    due: float = 0
+    failures: int = 0
+    turn: Future[None] | None = None
+
+
+class Runner:
+    def __init__(self, desk: Desk, sources: Sequence[Source], at_once: int) -> None:
+        self._desk, self._sources, self._at_once = desk, sources, at_once
+        self._working = threading.Semaphore(at_once)
+        self._watches: dict[str, dict[str, _Watch]] = {each.name: {} for each in sources}
+
+    def run(self, stop: threading.Event) -> None:
+        """Returns once `stop` is set, and the messages under way are done."""
+        due = dict.fromkeys(self._watches, 0.0)
+        asked: dict[str, Future[Sequence[Account]]] = {}
+        with ThreadPoolExecutor(self._at_once, "mailbox") as pool, ThreadPoolExecutor(None, "discovery") as finders:
+            while not stop.is_set():
+                for source in self._sources:
+                    if source.name not in asked and due[source.name] <= time.monotonic():
+                        asked[source.name] = finders.submit(source.provider.accounts)
+                    if source.name in asked and asked[source.name].done():
+                        due[source.name] = time.monotonic() + self._adopt(source, asked.pop(source.name))
+                for watch in self._all():
+                    if watch.due <= time.monotonic() and (not watch.turn or watch.turn.done()):
+                        watch.turn = pool.submit(self._turn, watch)
+                stop.wait(_TICK)
+            for watch in self._all():
+                watch.stop.set()
+        # A thread that only waits for its server is not waited for.
+        for _ in range(self._at_once):
+            self._working.acquire()
+        self._working.release(self._at_once)
+
+    def _all(self) -> list[_Watch]:
+        return [watch for each in self._watches.values() for watch in each.values()]
+
+    def _adopt(self, source: Source, found: Future[Sequence[Account]]) -> float:
+        """How long until it is asked again."""
+        try:
+            accounts = {each.key: each for each in found.result()}
+        except Exception as error:
+            return max(_report(source.name, error), min(source.poll, source.discover))
+        watches = self._watches[source.name]
+        for key in watches.keys() - accounts.keys():
+            watches.pop(key).stop.set()
+        for key, account in accounts.items():
+            if key in watches:
+                watches[key].account = account
+                continue
+            watches[key] = watch = _Watch(account, source.poll, due=math.inf if account.pushes else 0)
+            if account.pushes:
+                threading.Thread(target=self._stay, args=(watch,), name=key, daemon=True).start()
+        return source.discover
+
+    def _turn(self, watch: _Watch) -> None:
+        if not watch.stop.is_set():
+            watch.due = self._connect(watch) + time.monotonic()
+
+    def _stay(self, watch: _Watch) -> None:
+        while not watch.stop.wait(self._connect(watch)):
+            pass
+
+    def _connect(self, watch: _Watch) -> float:
+        """How long until the next connection."""
+        try:
+            with closing(watch.account.open()) as mailbox:
+                while True:
+                    pause = self._pass(watch, mailbox)
+                    if not watch.account.pushes:
+                        return pause
+                    start = time.monotonic()
+                    # Never at once, so that a chatty server cannot make us spin.
+                    watch.stop.wait(_TICK if mailbox.wait(pause) else start + pause - time.monotonic())
+        except Stopped:
+            return 0
+        except Exception as error:
+            watch.failures = min(watch.failures + 1, 20)
+            return max(_report(watch.account.key, error), min(2.0 ** (watch.failures - 1), _LONGEST_PAUSE))
+
+    def _pass(self, watch: _Watch, mailbox: Mailbox) -> float:
+        with self._working:
+            if watch.stop.is_set():
+                raise Stopped
+            try:
+                one_pass(self._desk, watch.account, mailbox, watch.stop)
+            except Busy:
+                log.debug("%s is being worked by another process", watch.account.key)
+                return min(watch.poll, 5)
+        if watch.failures:
+            log.info("%s works again", watch.account.key)
+        watch.failures = 0
+        return watch.poll
+
+
+def _report(name: str, error: Exception) -> float:
+    """How long the server asked us to wait."""
+    metrics().faults.labels("mailbox").inc()
+    log.error("%s: %s", name, error, exc_info=None if isinstance(error, MailboxError | StoreError) else error)
+    return error.retry_after if isinstance(error, MailboxError) else 0
