@@ -7,7 +7,9 @@ from datetime import UTC, datetime
 from email.utils import formatdate, make_msgid
 
 import pytest
+from typer.testing import CliRunner
 
+from gatepost.cli import app
 from gatepost.doors.cloud.hosted import JUNK, UNSURE
 from tests.cloud.standin import Reply
 from tests.support.ports import wait_until
@@ -141,7 +143,8 @@ def test_the_whole_loop(cloud, site):
     assert len(site.events("label")) == 7
     assert len(site.events("score")) == 11  # each was judged once
     site.shows(unseen, "inbox", user=DI)
-    assert "we wrote 1" in site.run("correspondents", "show", "sales@supplier.example").stdout
+    known = CliRunner().invoke(app, ["correspondents", "show", "sales@supplier.example", "--config", str(site.config)])
+    assert "we wrote 1" in known.stdout
 
 
 def test_a_date_range_is_judged_again(cloud, site):
