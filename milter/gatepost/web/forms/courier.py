@@ -1,5 +1,6 @@
 """Takes a submission through the gate, and on to the relay."""
 
+import asyncio
 from collections.abc import Mapping
 
 from gatepost.gate import OUR_FAULT, Arrival, Gate, Passage
@@ -12,6 +13,7 @@ from gatepost.reply import Reply
 from gatepost.settings.forms import FormSettings
 from gatepost.settings.loading import Config
 from gatepost.settings.model import Settings
+from gatepost.signing.signer import signed
 from gatepost.store.database import Database
 from gatepost.web.forms.compose import compose, received_line
 
@@ -29,17 +31,18 @@ class Courier:
         self, forms: FormSettings, name: str, answers: Mapping[str, str], ip: IPAddress | None
     ) -> tuple[str, Reply | None]:
         """The record's id; and the refusal, unless the relay or the quarantine has the message."""
-        settings, template, record_id = self._config.settings, forms.templates[name], new_id()
+        config, template, record_id = self._config, forms.templates[name], new_id()
+        hostname = config.settings.hostname
         try:
-            raw = compose(name, template, answers, forms.sender, f"{record_id}@{settings.hostname}")
+            raw = compose(name, template, answers, forms.sender, f"{record_id}@{hostname}")
             envelope = Envelope(Client(ip), forms.sender, (template.recipient,), form=True)
-            trace = received_line(ip, settings.hostname, record_id)
+            trace = received_line(ip, hostname, record_id)
             passage = await self._gate.admit(Arrival("form", raw, envelope, trace=trace, id=record_id))
         except Exception as error:
             return record_id, self._gate.fault("form", error)
         failure: Reply | None = OUR_FAULT  # stands if the request is cancelled
         try:
-            failure = await self._deliver(passage, settings) if passage.outcome.deliver else None
+            failure = await self._deliver(passage, config) if passage.outcome.deliver else None
         finally:
             await self._gate.settle(passage, failure)
         return record_id, failure or passage.refusal
@@ -47,11 +50,12 @@ class Courier:
     async def close(self) -> None:
         await self._gate.close()
 
-    async def _deliver(self, passage: Passage, settings: Settings) -> Reply | None:
+    async def _deliver(self, passage: Passage, config: Config) -> Reply | None:
         arrival = passage.arrival
         raw = arrival.raw if passage.body is None else arrival.raw[: body_start(arrival.raw)] + passage.body
         try:
-            await _send(settings, arrival.envelope, apply_edits(raw, passage.edits, arrival.trace))
+            edited = apply_edits(raw, passage.edits, arrival.trace)
+            await _send(config.settings, arrival.envelope, await asyncio.to_thread(signed, edited, config))
         except Exception as error:  # even the relay's 5xx is about our settings, and no fault of the visitor's
             return self._gate.fault("form", error)
         return None

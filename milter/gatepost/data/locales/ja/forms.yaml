@@ -25,3 +25,6 @@
 "Thank you. We have your message.": "お問い合わせを受け付けました。ありがとうございます。"
 "There is no form of that name.": "その名前のフォームはありません。"
 "Too many messages. Wait a while, then send it again.": "送信回数が多すぎます。しばらく待ってから、もう一度送信してください。"
+finding form_link_markup: "掲示板やウェブページ用の書式でリンクが書かれています。フォームに自動投稿するプログラムの特徴です。"
+finding form_mass_mailing: "こちらのフォームから届いたのに、配信停止の案内があります:「{words}」"
+finding form_sales_pitch: "お問い合わせフォームを使ったサービスの売り込みです:「{words}」"
