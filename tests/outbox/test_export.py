@@ -66,6 +66,9 @@ def test_bad_requests_name_their_cause(console, tmp_path):
     assert "format" in client.get("/api/v1/export?format=xls").json()["detail"]
     console.reload(outgoing={"pdf_font": tmp_path / "missing.ttf"})
     assert "outgoing.pdf_font" in client.get("/api/v1/export?format=pdf").json()["detail"]
+    japanese = console.client("analyst", "aoi@example.org", language="ja")
+    assert "フォントとして読み込めません" in japanese.get("/export?format=pdf").text
+    assert "正しくありません: format" in japanese.get("/export?format=xls").text
 
 
 def test_the_form_keeps_the_search_that_led_to_it(console):

@@ -8,12 +8,13 @@ from fastapi.exceptions import RequestValidationError
 from fastapi.responses import JSONResponse
 from starlette.exceptions import HTTPException
 
+from gatepost.language import translate
 from gatepost.mail.text import printable
 from gatepost.store.errors import StoreError
 from gatepost.store.people.users import Refused
 from gatepost.web.headers import protect
 from gatepost.web.pages import redirect, render
-from gatepost.web.visit import is_api
+from gatepost.web.visit import is_api, language_of
 
 log = logging.getLogger(__name__)
 
@@ -27,6 +28,10 @@ def explain(request: Request, error: Exception) -> Response:
     if fault.status_code == 401:
         here = f"{request.url.path}?{request.url.query}".removesuffix("?")
         return redirect("/login?" + urlencode({"next": here}) if request.method == "GET" and here != "/" else "/login")
+    if isinstance(error, RequestValidationError) and (language := language_of(request)) != "en":
+        # The library gives its reasons only in English.
+        names = printable(", ".join(dict.fromkeys(str(each["loc"][-1]) for each in error.errors())))
+        fault.detail = translate("This is missing, or cannot be used as it is: {names}", language, names=names)
     response = render(request, "error.html", status_code=fault.status_code, code=fault.status_code, why=fault.detail)
     response.headers.update(fault.headers or {})
     return response

@@ -18,7 +18,7 @@ _SUPPLIED = (("HeiseiKakuGo-W5", "cp932"), ("STSong-Light", "gbk"), ("HYGothic-M
 
 
 class FontError(Exception):
-    pass
+    """The font file cannot be used. The text is the cause, in the library's words."""
 
 
 class Fonts:
@@ -66,6 +66,6 @@ def _load(path: Path) -> TTFont:
     try:
         font = TTFont(path.stem, str(path))
     except (TTFError, OSError) as error:
-        raise FontError(f"outgoing.pdf_font is not a TrueType font that can be read: {error}") from None
+        raise FontError(error) from None
     pdfmetrics.registerFont(font)
     return font

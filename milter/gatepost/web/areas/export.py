@@ -83,4 +83,5 @@ def _report(viewer: Viewer, site: Site, wanted: Export, messages: Iterable[Found
     try:
         return as_pdf(messages, language, Fonts(site.settings.outgoing.pdf_font), facts)
     except FontError as error:
-        raise HTTPException(503, str(error)) from None
+        why = translate("outgoing.pdf_font is not a TrueType font that can be read: {cause}", language, cause=error)
+        raise HTTPException(503, why) from None

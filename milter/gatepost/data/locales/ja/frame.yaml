@@ -18,3 +18,4 @@ unsure: 要確認
 spam: 迷惑メール
 phish: フィッシング
 fraud: 詐欺
+"This is missing, or cannot be used as it is: {names}": "次の項目が未入力か、値が正しくありません: {names}"

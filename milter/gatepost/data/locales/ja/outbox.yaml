@@ -136,3 +136,4 @@ Tick the box to release a message that may be a scam.: 詐欺の可能性があ�
 That did not work, and the message is still held. Try again later, or ask your postmaster.: 処理できなかったため、メールは隔離されたままです。時間をおいて再度お試しいただくか、管理者にお問い合わせください。
 This link has expired, or is not whole. Log in to see your quarantine.: このリンクは期限切れか、途中で切れています。ログインして隔離メールをご確認ください。
 This message is no longer in your quarantine.: このメールはもう隔離されていません。
+"outgoing.pdf_font is not a TrueType font that can be read: {cause}": "outgoing.pdf_font を TrueType フォントとして読み込めません: {cause}"
