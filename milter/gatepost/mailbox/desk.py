@@ -26,6 +26,7 @@ from gatepost.settings.loading import Config
 from gatepost.store.database import Database
 from gatepost.store.features import has_features, read_authentication
 from gatepost.store.lessons import Result
+from gatepost.store.mailbox.held import was_held
 from gatepost.store.mailbox.ledger import DryLedger, Ledger
 from gatepost.store.mailbox.seal import seal_of
 from gatepost.store.past import Past, records_by_id
@@ -111,7 +112,7 @@ class Desk:
             time.sleep(0.1)
         if not past or "reply" in past.details or seal_of(raw) not in past.details.get("seals", ()):
             return None
-        ruling = recorded_ruling(past, account.address)
+        ruling = recorded_ruling(past, account.address, was_held(self._database, past.id))
         if differs_by_recipient(past) and not ruling.released:
             return ruling._replace(folder=self.judge_again(account, raw, past.id).folder)
         return ruling

@@ -1,4 +1,4 @@
-"""Make the mailbox show a verdict or a correction. All that changes a mailbox is here, and a dry run does none of it."""
+"""Make the mailbox show a verdict or a correction. All that changes a mailbox is here; a dry run does none of it."""
 
 import logging
 from collections import Counter

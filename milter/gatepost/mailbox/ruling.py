@@ -29,12 +29,12 @@ def ruling_of(judgement: Judgement, record_id: str) -> Ruling:
     return Ruling(record_id, judgement.verdict, unwanted, tuple(judgement.tags), folder)
 
 
-def recorded_ruling(past: Past, address: str) -> Ruling:
+def recorded_ruling(past: Past, address: str, held: bool) -> Ruling:
     details = past.details
     actions = {normal_address(recipient): Action(action) for recipient, action in past.actions.items()}
     # Behind an alias we cannot tell which recipient this is, and another's allow list is not theirs.
     action = actions.get(address) or max(actions.values(), key=list(Action).index, default=Action.ACCEPT)
-    if action in _HELD and "dry_run_action" not in details:
+    if action in _HELD and held:
         return Ruling(past.id, "ham", False, tuple(details["tags"]), released=True)
     unwanted = _is_unwanted(action, past.score)
     folder = _folder(((each["id"], each["evidence"]) for each in details["findings"]), unwanted)
