@@ -9,10 +9,8 @@ import re
 import sys
 import tempfile
 import time
-from contextlib import closing
 from pathlib import Path
 
-from gatepost.store.database import Database
 from tests.support import corpus
 from tests.support.dovecot import Dovecot
 from tests.support.ports import wait_until
@@ -37,8 +35,6 @@ def main(count):
         folder, user = Path(name), server.user()
         paths = corpus.unpack("dayone", folder / "mail")
         mail = dict.fromkeys(corpus.on_the_wire(each.read_bytes()) for each in paths[:: len(paths) // count][:count])
-        with closing(Database.open(folder / "state")):  # as at any start but the very first
-            pass
         with Gatepost(folder, {"mailbox": {"imap": user.settings(folder)}}, ALONE) as gatepost:
             gatepost.wait_for_log("gatepost mailbox train")
             print("| | Resident, MB | Peak, MB | Attachment reader, MB |\n|---|---|---|---|")
@@ -59,4 +55,4 @@ def main(count):
 
 
 if __name__ == "__main__":
-    main(int(sys.argv[1]) if len(sys.argv) > 1 else 500)
+    main(int(sys.argv[1]) if len(sys.argv) > 1 else 1000)

@@ -29,6 +29,19 @@ def test_new_mail_is_judged_once_and_our_own_moves_teach_nothing(site, user):
     assert recorded(site) == 3
 
 
+def test_a_mail_programs_own_opinion_does_not_excuse_new_mail(site, user):
+    user.receive(letter("junk"), flags=["NonJunk"])
+    site.look()
+    assert user.sees("Junk") == {"junk": JUNK}
+
+
+def test_mail_that_is_junked_before_we_see_it_teaches_by_its_keyword(site, user):
+    user.receive(letter("missed"), flags=["$Junk"])
+    user.move("missed", "INBOX", "Junk")
+    site.look()
+    assert site.lessons == {"spam": 1}
+
+
 def test_missed_spam_is_learned_and_a_change_of_mind_undoes_it(site, user):
     def pitch(name):
         user.receive(letter(f"for {name}", PITCH.format(name=name, other="Margaret")))

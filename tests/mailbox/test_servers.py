@@ -10,6 +10,7 @@ from urllib.parse import parse_qsl
 import pytest
 
 from gatepost.doors.imap.account import ImapAccount
+from gatepost.doors.imap.credentials import read_secret
 from gatepost.doors.imap.flags import keyword
 from gatepost.doors.imap.session import Selected
 from gatepost.mailbox.provider import MailboxError
@@ -119,6 +120,12 @@ def test_a_bad_password_is_named_but_not_shown(user, tmp_path, monkeypatch):
     with pytest.raises(MailboxError, match="was refused") as refusal:
         log_in(settings)
     assert "hunter2" not in str(refusal.value)
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
+def test_a_password_file_may_come_from_any_editor(tmp_path, encoding):
+    (tmp_path / "password").write_bytes("pä ss \r\n  \r\n".encode(encoding))
+    assert read_secret(tmp_path / "password") == "pä ss "
 
 
 ACCOUNT = {"address": "ann@example.org", "host": "imap.example.org", "password_env": "X"}

@@ -46,4 +46,5 @@ def test_tagged_mail_goes_to_junk_and_ham_to_the_inbox(tmp_path):
 
 def test_doubtful_mail_is_labelled_in_the_inbox():
     done = actions(mail(headers=b"X-Gatepost-Verdict: unsure\r\n"))
-    assert re.findall(r"(?:folder|flags): (\w+)", done) == ["INBOX", "Unsure"]
+    assert re.findall(r"folder: (\w+)", done) == ["INBOX"]
+    assert set(re.findall(r"\w+", re.search("flags: (.*)", done)[1].lower())) == {"unsure", "flagged", "mailflagbit1"}

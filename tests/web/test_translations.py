@@ -43,6 +43,8 @@ def _in_templates():
 
 def _in_code():
     for path in ROOT.rglob("*.py"):
+        if "gatepost.mailbox.provider import" in path.read_text():
+            continue  # its Refused is another, which only the log shows
         for call in ast.walk(ast.parse(path.read_text())):
             place = SHOWN.get(getattr(call.func, "id", None)) if isinstance(call, ast.Call) else None
             if place is not None and len(call.args) > place:

@@ -18,6 +18,7 @@ __all__ = ["AuthOptions", "authenticate", "preload"]
 def preload() -> None:
     """Load the checks now. A server calls this before it forks, so that no message waits for them."""
     importlib.import_module("gatepost.auth.online")
+    importlib.import_module("gatepost.auth.spf")
 
 
 async def authenticate(

@@ -5,7 +5,7 @@ import logging
 from collections.abc import Awaitable, Iterator
 from typing import TypeVar
 
-from gatepost.auth import arc, dkim, spf
+from gatepost.auth import arc, dkim
 from gatepost.auth.alignment import author_domain, may_align
 from gatepost.auth.blocklists import check_blocklists
 from gatepost.auth.dmarc import Identifier, check_dmarc
@@ -14,6 +14,7 @@ from gatepost.auth.options import AuthOptions
 from gatepost.auth.resolver import DnsError
 from gatepost.auth.results import CHECKS, Arc, Authentication, Dmarc, Listing, ReverseDns, Signature, Spf
 from gatepost.auth.reverse_dns import check_reverse_dns
+from gatepost.auth.spf_identity import identity
 from gatepost.auth.tree_walk import Policy, find_policy, start_walk
 from gatepost.auth.verifier import TRUNCATED, Verifier
 from gatepost.mail.domains import normal_domain
@@ -83,13 +84,15 @@ class Run:
             start_walk(domain, self._lookups)
 
     async def _spf(self) -> tuple[Spf, str]:
-        subject = spf.identity(self._envelope)
+        subject = identity(self._envelope)
         if self._ip is None:
             return subject, self._why_no_client()
         if self._envelope.mail_from is None:
             return subject, "the envelope sender is unknown"
         self._prepare_alignment(subject.domain)
-        return await spf.check_spf(self._envelope, self._ip, self._lookups)
+        from gatepost.auth.spf import check_spf  # megabytes that a mailbox, which knows no client, does without
+
+        return await check_spf(self._envelope, self._ip, self._lookups)
 
     async def _dkim(self) -> tuple[tuple[Signature, ...], str]:
         fields = self._verifier.fields("dkim-signature")

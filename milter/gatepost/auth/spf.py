@@ -11,7 +11,8 @@ import spf as pyspf
 from gatepost.auth.lookups import Lookups, Outcome
 from gatepost.auth.resolver import DnsError, RecordType, is_dns_name
 from gatepost.auth.results import Spf
-from gatepost.mail.domains import domain_of, normal_domain
+from gatepost.auth.spf_identity import identity
+from gatepost.mail.domains import normal_domain
 from gatepost.mail.envelope import Envelope, IPAddress
 
 _MOST_VOID_LOOKUPS = 2  # RFC 7208 4.6.4
@@ -20,13 +21,6 @@ _MOST_EARLY_INCLUDES = 10
 _MOST_POLICY_TEXT = 16_384
 _LONGEST_TERM = 512
 _INCLUDE = re.compile(r" \+?include:([\w.-]+)(?= |\Z)", re.IGNORECASE)
-
-
-def identity(envelope: Envelope) -> Spf:
-    """Whose policy applies, with no result yet. The null sender stands for the HELO name (RFC 7208 2.4)."""
-    if envelope.mail_from == "":
-        return Spf(domain=normal_domain(envelope.client.helo), identity="helo")
-    return Spf(domain=domain_of(envelope.mail_from or ""))
 
 
 async def check_spf(envelope: Envelope, ip: IPAddress, lookups: Lookups) -> tuple[Spf, str]:

@@ -18,6 +18,7 @@ from gatepost.mail.envelope import Envelope
 from gatepost.mail.fields import fields, with_crlf
 from gatepost.mailbox.provider import Account
 from gatepost.mailbox.ruling import Ruling, differs_by_recipient, recorded_ruling, ruling_of
+from gatepost.mailbox.thrift import Sweeper
 from gatepost.passage import Arrival, Passage
 from gatepost.policy.actions import Action, Outcome
 from gatepost.policy.edits import HeaderEdits
@@ -51,12 +52,12 @@ class Desk:
 
     def __init__(self, config: Config, database: Database, dry_run: bool = False) -> None:
         self.settings, self.dry_run = config.settings, dry_run or config.settings.dry_run
-        self._database = database
+        self._database, config = database, replace(config, thrifty=True)
         self._dry_ledgers: dict[str, Ledger] = {}
         self._resolver = resolver_for(config.settings.dns)
         self._engine, self._teacher = Engine(config, self._resolver), Teacher(config, database)
         self._reporter = Reporter(database, lambda kind, error: log.error("%s: %s", kind, error))
-        self._tally = Tally(database)
+        self._tally, self._sweeper = Tally(database), Sweeper()
         self._loop = asyncio.new_event_loop()
         self._thread = threading.Thread(target=self._loop.run_forever, name="engine", daemon=True)
         self._thread.start()
@@ -130,4 +131,5 @@ class Desk:
         return next(iter(records_by_id(self._database, [record_id])), None)
 
     def _run(self, work: Coroutine[Any, Any, T]) -> T:
+        self._sweeper.sweep()
         return asyncio.run_coroutine_threadsafe(work, self._loop).result()

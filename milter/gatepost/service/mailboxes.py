@@ -12,6 +12,7 @@ from pathlib import Path
 from gatepost.jobs import housekeeping
 from gatepost.mailbox.desk import Desk
 from gatepost.mailbox.runner import Runner, Source
+from gatepost.mailbox.thrift import be_thrifty
 from gatepost.policy.weights import check_names
 from gatepost.service.logs import set_up_logging
 from gatepost.settings.document import SettingsError
@@ -47,6 +48,7 @@ def sources(settings: MailboxSettings) -> Iterator[list[Source]]:
 
 async def watch(config: Config, database: Database, reloads: AsyncIterator[Config], dry_run: bool = False) -> None:
     """Starts afresh with each of `reloads`, and returns when they end."""
+    be_thrifty()
     current: Config | None = config
     while current:
         stop = threading.Event()

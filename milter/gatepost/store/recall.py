@@ -40,7 +40,8 @@ class _Opinion(NamedTuple):
 class Recall:
     """Creates and changes nothing."""
 
-    def __init__(self, state_dir: Path) -> None:
+    def __init__(self, state_dir: Path, thrifty: bool = False) -> None:
+        self._thrifty = thrifty
         self._reader = Reader(state_dir, since="0002")
         self._site: tuple[int, Model] | None = None
         self._users = lru_cache(_USERS_IN_MEMORY)(lambda owner, version: self._load(owner))
@@ -74,7 +75,7 @@ class Recall:
         if owner != SITE:
             return self._users(owner, version)
         if not self._site or self._site[0] != version:
-            self._site = version, self._load(owner).with_table()
+            self._site = version, self._load(owner) if self._thrifty else self._load(owner).with_table()
         return self._site[1]
 
     def _load(self, owner: str) -> Model:

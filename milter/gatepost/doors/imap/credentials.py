@@ -8,6 +8,7 @@ import re
 import ssl
 import tempfile
 import time
+from codecs import BOM_UTF16_BE, BOM_UTF16_LE
 from contextlib import closing
 from pathlib import Path
 from typing import Any
@@ -23,14 +24,19 @@ _MARGIN = 60  # seconds of a token's life that are not relied on
 
 def read_secret(file: Path | None, variable: str | None = None) -> str:
     try:
-        secret = (file.read_text("utf-8-sig") if file else os.environ.get(variable or "", "")).rstrip("\r\n")
+        text = _text_of(file.read_bytes()) if file else os.environ.get(variable or "", "")
     except OSError as error:
         raise MailboxError(f"{file} cannot be read: {error.strerror}") from None
     except UnicodeError:
         raise MailboxError(f"{file} is not UTF-8 text") from None
+    secret = "\n".join(line for line in re.split("[\r\n]", text) if line.strip())
     if not secret or re.search("[\0\r\n\ud800-\udfff]", secret):
         raise MailboxError(f"{file or f'the environment variable {variable}'} must hold the secret, on one line")
     return secret
+
+
+def _text_of(data: bytes) -> str:
+    return data.decode("utf-16" if data.startswith((BOM_UTF16_LE, BOM_UTF16_BE)) else "utf-8-sig")
 
 
 class Tokens:

@@ -192,13 +192,14 @@ class ImapMailbox:
             if b"RFC822.SIZE" in said and not _has(said, flags.DELETED):
                 ref = _Ref(folder_key(folder.name), folder.validity, uid, said[b"RFC822.SIZE"])
                 received = said[b"INTERNALDATE"].timestamp() if said.get(b"INTERNALDATE") else None
-                # Mail programs set these as they move a message, and our Sieve script as it files one in Junk.
-                moved = _has(said, *flags.JUNK, *(flags.NOT_JUNK if place is Place.INBOX else ()))
+                # Mail programs set this as they junk a message, and so does our Sieve script. The opposite
+                # keyword proves nothing: their own filters put it on all new mail.
+                moved = _has(said, *flags.JUNK)
                 items.append(Item(str(ref), place, _has(said, flags.FLAGGED), received, moved))
         return items
 
     def _look_at(self, refs: Collection[str]) -> list[Item]:
-        groups, found = defaultdict[tuple[str, int], list[_Ref]](list), {}
+        groups, found = defaultdict[tuple[str, int], list[_Ref]](list), dict[str, Item]()
         for at in map(_Ref.read, refs):
             groups[at.folder, at.validity].append(at)
         for group in groups.values():

@@ -13,7 +13,8 @@ def seals_of(raw: bytes, edits: HeaderEdits, body: bytes | None) -> list[str]:
     """As it came, which is how it is released, and as it is delivered with a tagged subject or a banner."""
     start = body_start(raw)
     head, seals = raw[:start], [seal_of(raw)]
-    if body is not None or any(name.lower() in _SEALED for name, *_ in (*edits.added, *edits.changes)):
+    edited = [name.lower() for name, _ in edits.added] + [each.name for each in edits.changes]
+    if body is not None or not _SEALED.isdisjoint(edited):
         seals.append(seal_of(apply_edits(head, edits) + (raw[start:] if body is None else body)))
     return seals
 

@@ -14,10 +14,10 @@ import time
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from enum import StrEnum
+from importlib import import_module
 from typing import Any
 
 from sqlalchemy import ColumnElement, Connection, delete, func, select, update
-from sqlalchemy.dialects import postgresql, sqlite
 
 from gatepost.mail.domains import normal_address
 from gatepost.mail.text import printable
@@ -112,7 +112,7 @@ class Outbox:
             "lease": "",
             "error": "",
         }
-        insert = postgresql.insert(jobs) if connection.dialect.name == "postgresql" else sqlite.insert(jobs)
+        insert = import_module(f"sqlalchemy.dialects.{connection.dialect.name}").insert(jobs)  # each takes megabytes
         return job_id if connection.scalar(insert.on_conflict_do_nothing().returning(jobs.c.id), row) else None
 
     def claim(self, now: float, full_lanes: Collection[str] = ()) -> Claim | None:

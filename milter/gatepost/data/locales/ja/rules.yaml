@@ -1,4 +1,6 @@
 finding rule_points: ルール「{rule}」により、スコアが {points} 点変わりました。
+finding rule_move: ルール「{rule}」により、迷惑メールでなければフォルダー「{folder}」へ移動します。
+finding rule_move_junk: ルール「{rule}」により、迷惑メールであってもフォルダー「{folder}」へ移動します。
 finding rule_label: ルール「{rule}」により、ラベル「{label}」が付きました。
 finding rule_accept: ルール「{rule}」により、配信されます。
 finding rule_tag: ルール「{rule}」により、迷惑メールの印が付きます。
