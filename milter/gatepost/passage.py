@@ -1,16 +1,15 @@
 """What a door hands to the gate, and what it gets back."""
 
-from dataclasses import dataclass
-
 from gatepost.mail.envelope import Envelope
 from gatepost.policy.actions import Outcome
 from gatepost.policy.edits import HeaderEdits
 from gatepost.policy.examination import Examination
 from gatepost.policy.judgement import Judgement
 from gatepost.reply import Reply
+from gatepost.values import value
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class Arrival:
     door: str
     raw: bytes
@@ -26,7 +25,7 @@ class Arrival:
     body_hash: bytes = b""  # for DKIM, of all the body, if it is not whole
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class Passage:
     arrival: Arrival
     examination: Examination

@@ -4,7 +4,7 @@ import hashlib
 import re
 from dataclasses import dataclass, field
 from email.utils import mktime_tz, parsedate_tz
-from functools import cached_property, lru_cache
+from functools import lru_cache
 
 from gatepost.history.profile import Profile
 from gatepost.mail.message import NOBODY, Mailbox, Message
@@ -13,6 +13,7 @@ from gatepost.money.accounts import Account, find_accounts
 from gatepost.money.requests import Request, find_requests
 from gatepost.names.hosts import is_free_mail
 from gatepost.names.spelling import skeleton
+from gatepost.values import lazy
 
 _MESSAGE_ID = re.compile(r"<([^<>\s]{3,300})>")
 _MOST_REFERENCES, _MOST_ACCOUNTS = 12, 20
@@ -28,7 +29,7 @@ _VIA = re.compile(r" \(?(?:via|über|vía) ")
 _FORWARD = re.compile(r"\s*(?:fwd?|wg|tr|rv|enc|転送)\s*[:：]", re.IGNORECASE)
 
 
-@dataclass(frozen=True)
+@dataclass(unsafe_hash=True)
 class Letter:
     author: Mailbox = NOBODY
     party: str = ""
@@ -41,7 +42,7 @@ class Letter:
     forwarded: bool = False
     message: Message = field(default_factory=lambda: Message(b""), repr=False)
 
-    @cached_property
+    @lazy
     def requests(self) -> dict[Request, str]:
         """Read only when a check asks, as who is writing settles most mail."""
         return find_requests(self.message.subject, self.message.newest_text)
@@ -65,7 +66,7 @@ class Letter:
         on_behalf = self.reply_party if is_own or not principal else principal
         return f"{self.party} for {on_behalf}" if on_behalf and (self.reply_to or principal != shown) else self.party
 
-    @cached_property
+    @lazy
     def unattended(self) -> bool:
         """Whether it comes from the kind of address that services use, and nobody reads."""
         return bool(_UNATTENDED.search(self.author.address.rpartition("@")[0])) and "@" not in self.party

@@ -1,15 +1,16 @@
 """What the memory holds that bears on one message."""
 
-from dataclasses import dataclass, field
+from dataclasses import field
 
 from gatepost.history.lookalikes import Lookalike
 from gatepost.history.profile import DAY, Profile
 from gatepost.money.accounts import Account
+from gatepost.values import value
 
 _MATURE_DAYS, _MATURE_MESSAGES = 30, 30
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class Namesake:
     name: str
     address: str  # or a domain, from protected_names
@@ -17,14 +18,14 @@ class Namesake:
     protected: bool = False
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class UsualAccount:
     ending: str
     messages: int
     since: float
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class Recollection:
     now: float = 0  # when the message came
     site: Profile = field(default_factory=Profile)  # of all correspondents together

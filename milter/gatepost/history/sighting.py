@@ -1,9 +1,10 @@
 """What one message teaches the memory. It holds no text of the message, and is kept so that it can be taken back."""
 
-from dataclasses import dataclass, field
+from dataclasses import field
 from enum import StrEnum
 
 from gatepost.history.profile import Profile, hour_of
+from gatepost.values import value
 
 _MOST_NAMES, _MOST_REPLY_PARTIES = 5, 8
 
@@ -15,7 +16,7 @@ class Kind(StrEnum):
     SENT = "sent"  # by our own people, to anyone
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class Sighting:
     digest: str
     kind: Kind

@@ -2,13 +2,14 @@
 
 import os
 import time
-from dataclasses import dataclass, field
+from dataclasses import field
 from typing import Any, NamedTuple
 
 from gatepost.checks.base import Facts, Finding
 from gatepost.learn.sample import Sample
 from gatepost.mail.message import Message
 from gatepost.policy.actions import Action, Decision, one_answer
+from gatepost.values import value
 
 
 def new_id() -> str:
@@ -35,7 +36,7 @@ class Applied(NamedTuple):
 NO_RULES = Applied()
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class Judgement:
     message: Message
     facts: Facts

@@ -4,7 +4,6 @@ For each statement that it runs, the driver gives up the interpreter and must wi
 mail. That, and SQLAlchemy's work on each value, cost more than the database's own.
 """
 
-import json
 from collections.abc import Iterable
 from functools import cache
 from itertools import chain
@@ -13,12 +12,12 @@ from typing import Any, Literal
 
 from sqlalchemy import JSON, Connection, Table
 
+from gatepost.store.json_text import dumps
 from gatepost.store.names import ORGANISATION
 
 Clash = Literal["fail", "keep", "replace"]  # what becomes of an older row with the same key
 
 _SIZES = (64, 16, 4, 1)  # only a few, so that the driver's prepared statements are used again
-_ENCODER = json.JSONEncoder(separators=(",", ":"), check_circular=False)
 
 
 def insert_rows(connection: Connection, table: Table, rows: Iterable[dict[str, Any]], clash: Clash = "fail") -> None:
@@ -28,7 +27,7 @@ def insert_rows(connection: Connection, table: Table, rows: Iterable[dict[str, A
     names, json_names = _columns(table)
     for name in json_names:
         for row in whole:
-            row[name] = _ENCODER.encode(row[name])
+            row[name] = dumps(row[name])
     waiting = list(map(itemgetter(*names), whole))
     mark = "?" if connection.dialect.paramstyle == "qmark" else "%s"
     for size in _SIZES:

@@ -12,6 +12,7 @@ from sqlalchemy.exc import DBAPIError
 
 from gatepost.store.errors import StoreError
 from gatepost.store.files import give_to_owner_of, make_private_folder
+from gatepost.store.json_text import loads
 from gatepost.store.names import FILE_NAME, REVISION
 from gatepost.store.secret import Secret
 
@@ -27,6 +28,7 @@ class Database:
             URL.create("sqlite", database=str(self.path)),
             connect_args={"timeout": 20, "isolation_level": None},
             json_serializer=partial(json.dumps, separators=(",", ":")),
+            json_deserializer=loads,
             max_overflow=-1,
         )
         event.listen(self._engine, "connect", _set_up)

@@ -1,6 +1,5 @@
 """What the readers and the writer of the memory must agree on."""
 
-import json
 from collections.abc import Iterable
 from typing import Any
 from zlib import crc32
@@ -8,13 +7,12 @@ from zlib import crc32
 from gatepost.history.profile import Profile
 from gatepost.history.sighting import Kind, Sighting
 from gatepost.store.errors import StoreError
+from gatepost.store.json_text import dumps, loads
 
 FORMAT = 1  # of the JSON columns
 SINCE = "0003"  # the migration that made the tables
 OURSELVES = "*"  # the key of the whole site's profile, and the payee of our own accounts
 ACCOUNT_KEY = "bank accounts"
-
-_ENCODER = json.JSONEncoder(separators=(",", ":"), check_circular=False)
 
 
 def packed(value: Any) -> str:
@@ -22,11 +20,11 @@ def packed(value: Any) -> str:
     filled = {
         name: field for name in value.__slots__ if (field := getattr(value, name)) or name in ("address", "party")
     }
-    return _ENCODER.encode({"format": FORMAT, **filled})
+    return dumps({"format": FORMAT, **filled})
 
 
 def _unpacked(text: str) -> dict[str, Any]:
-    fields: dict[str, Any] = json.loads(text)
+    fields: dict[str, Any] = loads(text)
     if fields.pop("format") > FORMAT:
         raise StoreError("the memory of correspondents was written by a newer Gatepost")
     return fields
