@@ -79,6 +79,15 @@ class TableResolver:
             raise DnsError(f"the look-up of {name} {'timed out' if self.faults[name] == 'timeout' else 'failed'}")
         return Answer(self.records.get(name, {}).get(kind, ()), exists=name in self.records)
 
+    def ask(self, name, kind):
+        async def outcome():
+            try:
+                return await self.lookup(name, kind)
+            except DnsError as error:
+                return error
+
+        return asyncio.create_task(outcome())
+
     def cached(self, name, kind):
         return None
 

@@ -4,6 +4,8 @@ The checks and their libraries are loaded on first use, so that an offline scan 
 """
 
 import importlib
+from functools import cache
+from typing import TYPE_CHECKING
 
 from gatepost.auth.alignment import author_domain
 from gatepost.auth.options import AuthOptions
@@ -12,13 +14,23 @@ from gatepost.auth.results import CHECKS, Authentication, Dmarc
 from gatepost.mail.envelope import Envelope
 from gatepost.mail.message import Message
 
+if TYPE_CHECKING:
+    from gatepost.auth.online import Run
+
 __all__ = ["AuthOptions", "authenticate", "preload"]
 
 
 def preload() -> None:
     """Load the checks now. A server calls this before it forks, so that no message waits for them."""
-    importlib.import_module("gatepost.auth.online")
-    importlib.import_module("gatepost.auth.spf")
+    _online()
+    importlib.import_module("gatepost.auth.spf_query")
+
+
+@cache
+def _online() -> "type[Run]":
+    from gatepost.auth.online import Run
+
+    return Run
 
 
 async def authenticate(
@@ -33,11 +45,4 @@ async def authenticate(
         skipped = tuple((name, "offline") for name in CHECKS if name != "blocklists" or has_lists)
         return Authentication(dmarc=Dmarc(domain=author_domain(message)), skipped=skipped)
 
-    from gatepost.auth.lookups import Lookups
-    from gatepost.auth.online import Run
-
-    lookups = Lookups(resolver, options.timeout)
-    try:
-        return await Run(message, envelope, lookups, options, whole=whole).results()
-    finally:
-        lookups.close()
+    return await _online()(message, envelope, resolver, options, whole=whole).results()

@@ -56,7 +56,7 @@ class CachingResolver:
         self._room = capacity
         self._clock = clock
         self._cache: OrderedDict[_Key, tuple[float, Answer]] = OrderedDict()  # least recently used first
-        self._in_flight: dict[_Key, asyncio.Task[Answer | str]] = {}
+        self._in_flight: dict[_Key, asyncio.Task[Answer | DnsError]] = {}
 
     def cached(self, name: str, kind: RecordType) -> Answer | None:
         key = (name.lower(), kind)
@@ -72,14 +72,17 @@ class CachingResolver:
             return answer
         if not is_dns_name(name):
             return NXDOMAIN
-        key = (name.lower(), kind)
+        # One caller's deadline must not end the look-up for the others.
+        outcome = await asyncio.shield(self.ask(name.lower(), kind))
+        if isinstance(outcome, DnsError):
+            raise DnsError(*outcome.args)
+        return outcome
+
+    def ask(self, name: str, kind: RecordType) -> asyncio.Future[Answer | DnsError]:
+        key = (name, kind)
         if key not in self._in_flight:
             self._in_flight[key] = asyncio.create_task(self._fetch(key))
-        # One caller's deadline must not end the look-up for the others.
-        outcome = await asyncio.shield(self._in_flight[key])
-        if isinstance(outcome, str):
-            raise DnsError(outcome)
-        return outcome
+        return self._in_flight[key]
 
     async def close(self) -> None:
         tasks = list(self._in_flight.values())
@@ -87,13 +90,14 @@ class CachingResolver:
             task.cancel()
         await asyncio.gather(*tasks, return_exceptions=True)
         self._in_flight.clear()
+        self._transport.close()
 
-    async def _fetch(self, key: _Key) -> Answer | str:
-        """A failure is returned as its text, since every caller may have left by then."""
+    async def _fetch(self, key: _Key) -> Answer | DnsError:
+        """A failure is returned and not raised, since every caller may have left by then."""
         try:
             answer, ttl = await self._transport.ask(*key)
         except DnsError as error:
-            return str(error)
+            return DnsError(*error.args)
         finally:
             del self._in_flight[key]
         longest = _LONGEST_TTL if answer.records else _LONGEST_NEGATIVE_TTL

@@ -15,8 +15,8 @@ Server = tuple[str, int]
 _Event = tuple[Server, bytes | OSError] | None  # None: it is time to ask again
 
 # A forger must guess the port as well as the id (RFC 5452 9.2), so no socket lives long. Sharing one for a few
-# queries keeps a burst from using up the process's file descriptors.
-_QUERIES_PER_SOCKET = 32
+# queries saves most of the system calls, and keeps a burst from using up the process's file descriptors.
+_QUERIES_PER_SOCKET, _SOCKET_SECONDS = 32, 1.0
 _MOST_TCP_CONNECTIONS = 32
 _LONGEST_PAUSE = 1.0
 
@@ -78,6 +78,10 @@ class Transport:
                         usable.remove(server)
         raise DnsError(f"the look-up of {name} {problem}")
 
+    def close(self) -> None:
+        for udp in self._sockets.values():
+            udp.retire()
+
     def _send(self, server: Server, question: bytes, inbox: _Inbox) -> None:
         try:
             udp = self._sockets.get(server)
@@ -118,7 +122,7 @@ class Transport:
 
 
 class _UdpSocket:
-    """Connected, so that the kernel drops what others send. It closes when no query waits on it."""
+    """Connected, so that the kernel drops what others send. It closes once it is retired and idle."""
 
     def __init__(self, server: Server) -> None:
         self.queries_left = _QUERIES_PER_SOCKET
@@ -133,6 +137,7 @@ class _UdpSocket:
             self._socket.close()
             raise
         self._loop.add_reader(self._socket.fileno(), self._receive)
+        self._timer = self._loop.call_later(_SOCKET_SECONDS, self.retire)
 
     def send(self, question: bytes, inbox: _Inbox) -> None:
         while (query_id := os.urandom(2)) in self._waiting:
@@ -165,7 +170,12 @@ class _UdpSocket:
 
     def forget(self, query_id: bytes) -> None:
         del self._waiting[query_id]
-        if not self._waiting:
-            self.queries_left = 0
+        if not self.queries_left:
+            self.retire()
+
+    def retire(self) -> None:
+        self.queries_left = 0
+        if not self._waiting and self._socket.fileno() >= 0:
+            self._timer.cancel()
             self._loop.remove_reader(self._socket.fileno())
             self._socket.close()

@@ -1,13 +1,26 @@
-"""The look-ups of one message: each made once, all at the same time, under one deadline."""
+"""The look-ups of one message: each made once, all at the same time, under one deadline.
+
+A check may be a plain function that asks for `answer`. It is stopped at the first that has not come, and is run again
+when it has. That costs far less than a task for each check, and nothing when the cache has every answer.
+"""
 
 import asyncio
 import logging
+from collections.abc import Callable, Iterable
+from functools import partial
+from typing import TypeVar
 
 from gatepost.auth.resolver import NXDOMAIN, Answer, DnsError, RecordType, Resolver, is_dns_name
 
 log = logging.getLogger(__name__)
 
-Outcome = asyncio.Future[Answer | DnsError]
+_T = TypeVar("_T")
+Question = tuple[str, RecordType]
+
+
+class NotYet(Exception):
+    def __init__(self, question: Question) -> None:
+        self.question = question
 
 
 class Lookups:
@@ -16,58 +29,79 @@ class Lookups:
     def __init__(self, resolver: Resolver, timeout: float) -> None:
         self._resolver = resolver
         self._loop = asyncio.get_running_loop()
-        self._outcomes: dict[tuple[str, RecordType], Outcome] = {}
-        self._tasks: list[asyncio.Task[None]] = []
+        self._outcomes: dict[Question, Answer | DnsError] = {}
+        self._open: dict[Question, list[asyncio.Future[None]]] = {}  # and who waits for each
         self._closed = False
         self._deadline = self._loop.time() + timeout
         self._timer: asyncio.TimerHandle | None = None  # none while every answer comes from the cache
 
-    def start(self, name: str, kind: RecordType) -> Outcome:
-        """Begin a look-up that will be needed, or may be."""
+    def start(self, name: str, kind: RecordType) -> Answer | DnsError | None:
+        """Begin a look-up that will be needed, or may be. Returns its outcome, if that is known."""
         name = name.lower()
-        if (name, kind) in self._outcomes:
-            return self._outcomes[name, kind]
-        outcome = self._outcomes[name, kind] = self._loop.create_future()
-        if answer := self._resolver.cached(name, kind):
-            outcome.set_result(answer)
-        elif not is_dns_name(name):
-            outcome.set_result(NXDOMAIN)
-        elif self._closed:
-            outcome.set_result(_timed_out(name))
-        else:
-            self._timer = self._timer or self._loop.call_at(self._deadline, self.close)
-            self._tasks.append(self._loop.create_task(self._fetch(name, kind, outcome)))
+        question = name, kind
+        if (outcome := self._outcomes.get(question)) or question in self._open:
+            return outcome
+        if not (outcome := self._resolver.cached(name, kind)):
+            if not is_dns_name(name):
+                outcome = NXDOMAIN
+            elif self._closed:
+                outcome = _timed_out(name)
+            else:
+                self._timer = self._timer or self._loop.call_at(self._deadline, self.close)
+                self._open[question] = []
+                self._resolver.ask(name, kind).add_done_callback(partial(self._answered, question))
+                return None
+        self._outcomes[question] = outcome
         return outcome
+
+    def answer(self, name: str, kind: RecordType) -> Answer:
+        """Raises NotYet, or DnsError on a temporary failure."""
+        outcome = self.start(name, kind)
+        if isinstance(outcome, Answer):
+            return outcome
+        raise DnsError(*outcome.args) if outcome else NotYet((name.lower(), kind))
 
     async def get(self, name: str, kind: RecordType) -> Answer:
         """Raises DnsError on a temporary failure."""
-        result = await self.start(name, kind)
-        if isinstance(result, DnsError):
-            raise DnsError(*result.args)
-        return result
+        return await self.finish(lambda: self.answer(name, kind))
+
+    async def finish(self, check: Callable[[], _T]) -> _T:
+        while True:
+            try:
+                return check()
+            except NotYet as pause:
+                question = pause.question
+            await self.first_of([question])
+
+    def is_open(self, question: Question | None) -> bool:
+        return question in self._open
+
+    def first_of(self, questions: Iterable[Question]) -> asyncio.Future[None]:
+        """They must all be open."""
+        waiter = self._loop.create_future()
+        for question in questions:
+            self._open[question].append(waiter)
+        return waiter
 
     def close(self) -> None:
         self._closed = True
-        if not self._timer:
-            return
-        self._timer.cancel()
-        for task in self._tasks:
-            task.cancel()
-        for (name, _), outcome in self._outcomes.items():
-            if not outcome.done():
-                outcome.set_result(_timed_out(name))
+        if self._timer:
+            self._timer.cancel()
+            for question in list(self._open):
+                self._settle(question, _timed_out(question[0]))
 
-    async def _fetch(self, name: str, kind: RecordType, outcome: Outcome) -> None:
-        result: Answer | DnsError
-        try:
-            result = await self._resolver.lookup(name, kind)
-        except DnsError as error:
-            result = error.with_traceback(None)
-        except Exception:
-            log.exception("The look-up of %r failed", name)
-            result = DnsError(f"the look-up of {name} failed")
-        if not outcome.done():
-            outcome.set_result(result)
+    def _answered(self, question: Question, asked: asyncio.Future[Answer | DnsError]) -> None:
+        if question not in self._open or asked.cancelled():
+            return
+        if error := asked.exception():
+            log.error("The look-up of %r failed", question[0], exc_info=error)
+        self._settle(question, DnsError(f"the look-up of {question[0]} failed") if error else asked.result())
+
+    def _settle(self, question: Question, outcome: Answer | DnsError) -> None:
+        self._outcomes[question] = outcome
+        for waiter in self._open.pop(question):
+            if not waiter.done():
+                waiter.set_result(None)
 
 
 def _timed_out(name: str) -> DnsError:

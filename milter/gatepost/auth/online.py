@@ -2,19 +2,19 @@
 
 import asyncio
 import logging
-from collections.abc import Awaitable, Iterator
-from typing import TypeVar
+from collections.abc import Awaitable, Callable, Iterator
+from functools import partial
+from typing import Any, TypeVar
 
-from gatepost.auth import arc, dkim
+from gatepost.auth import arc, dkim, spf
 from gatepost.auth.alignment import author_domain, may_align
 from gatepost.auth.blocklists import check_blocklists
 from gatepost.auth.dmarc import Identifier, check_dmarc
-from gatepost.auth.lookups import Lookups
+from gatepost.auth.lookups import Lookups, NotYet, Question
 from gatepost.auth.options import AuthOptions
-from gatepost.auth.resolver import DnsError
+from gatepost.auth.resolver import DnsError, Resolver
 from gatepost.auth.results import CHECKS, Arc, Authentication, Dmarc, Listing, ReverseDns, Signature, Spf
 from gatepost.auth.reverse_dns import check_reverse_dns
-from gatepost.auth.spf_identity import identity
 from gatepost.auth.tree_walk import Policy, find_policy, start_walk
 from gatepost.auth.verifier import TRUNCATED, Verifier
 from gatepost.mail.domains import normal_domain
@@ -29,13 +29,18 @@ _FAULT = "an internal error"
 _NONE = Authentication()
 
 
+def _fault(name: str) -> str:
+    log.exception("The %s check failed", name)
+    return _FAULT
+
+
 class Run:
     def __init__(
-        self, message: Message, envelope: Envelope, lookups: Lookups, options: AuthOptions, *, whole: bool
+        self, message: Message, envelope: Envelope, resolver: Resolver, options: AuthOptions, *, whole: bool
     ) -> None:
         self._message = message
         self._envelope = envelope
-        self._lookups = lookups
+        self._lookups = lookups = Lookups(resolver, options.timeout)
         self._options = options
         self._whole = whole
         self._ip = envelope.client.public_ip
@@ -44,36 +49,64 @@ class Run:
         self._skipped: dict[str, str] = {}
 
     async def results(self) -> Authentication:
-        # A task costs more than a check that has nothing to do, so only those that may have to wait get one.
+        try:
+            return await self._results()
+        finally:
+            self._lookups.close()
+
+    async def _results(self) -> Authentication:
+        # A task costs more than a check that has nothing to do, so only those with work of their own to await get one.
         verifier, options = self._verifier, self._options
         has_lists = options.ip_blocklists or options.domain_blocklists
-        spf_run = self._start("spf", self._spf(), _NONE.spf)
         dkim_run = self._start("dkim", self._dkim(), ()) if verifier.has("dkim-signature") else None
         arc_run = self._start("arc", self._arc(), _NONE.arc) if verifier.has(*arc.FIELD_NAMES) else None
-        rdns_run = self._start("rdns", self._reverse_dns(), _NONE.reverse_dns)
         lists_run = self._start("blocklists", self._blocklists(), ()) if has_lists else None
-        policy = await self._guard("dmarc", self._policy(), DnsError(_FAULT))
-        sender, reverse_dns = await spf_run, await rdns_run
+        found = await self._together({"spf": self._spf, "rdns": self._reverse_dns, "dmarc": self._policy})
+        sender, reverse_dns = found.get("spf", _NONE.spf), found.get("rdns", _NONE.reverse_dns)
+        policy = found["dmarc"] if "dmarc" in found else DnsError(_FAULT)
         signatures = await dkim_run if dkim_run else ()
         chain = await arc_run if arc_run else _NONE.arc
         listings = await lists_run if lists_run else ()
-        dmarc = await self._guard("dmarc", self._dmarc(policy, sender, signatures), Dmarc(domain=self._author))
-        skipped = tuple([(name, printable(self._skipped[name])) for name in CHECKS if name in self._skipped])
+        found = await self._together({"dmarc": partial(self._dmarc, policy, sender, signatures)})
+        dmarc = found.get("dmarc") or Dmarc(domain=self._author)
+        why = self._skipped
+        skipped = tuple([(name, printable(why[name])) for name in CHECKS if name in why]) if why else ()
         return Authentication(sender, signatures, dmarc, chain, reverse_dns, listings, skipped)
 
-    def _start(self, name: str, check: Awaitable[tuple[_T, str]], fallback: _T) -> asyncio.Task[_T]:
-        return asyncio.create_task(self._guard(name, check, fallback))
+    async def _together(self, checks: dict[str, Callable[[], tuple[Any, str]]]) -> dict[str, Any]:
+        """Each check gives its result, and why it could not run or "". One with a fault is left out."""
+        found: dict[str, Any] = {}
+        waiting: dict[str, Question] = {}
+        while True:
+            for name, check in checks.items():
+                if waiting and self._lookups.is_open(waiting.get(name)):
+                    continue
+                try:
+                    found[name], why = check()
+                except NotYet as pause:
+                    waiting[name] = pause.question
+                    continue
+                except Exception:
+                    why = _fault(name)
+                waiting.pop(name, None)
+                if why:
+                    self._skipped[name] = why
+            if not waiting:
+                return found
+            checks = {name: checks[name] for name in waiting}
+            await self._lookups.first_of(waiting.values())
 
-    async def _guard(self, name: str, check: Awaitable[tuple[_T, str]], fallback: _T) -> _T:
-        """Each check gives its result, and why it could not run or "". A fault in one does not stop the others."""
-        try:
-            result, why = await check
-        except Exception:
-            log.exception("The %s check failed", name)
-            result, why = fallback, _FAULT
-        if why:
-            self._skipped[name] = why
-        return result
+    def _start(self, name: str, check: Awaitable[tuple[_T, str]], fallback: _T) -> asyncio.Task[_T]:
+        async def run() -> _T:
+            try:
+                result, why = await check
+            except Exception:
+                result, why = fallback, _fault(name)
+            if why:
+                self._skipped[name] = why
+            return result
+
+        return asyncio.create_task(run())
 
     def _why_no_client(self) -> str:
         return "the client's address is " + ("local" if self._envelope.client.ip else "unknown")
@@ -83,16 +116,14 @@ class Run:
         if domain != self._author and may_align(domain, self._author):
             start_walk(domain, self._lookups)
 
-    async def _spf(self) -> tuple[Spf, str]:
-        subject = identity(self._envelope)
+    def _spf(self) -> tuple[Spf, str]:
+        subject = spf.identity(self._envelope)
         if self._ip is None:
             return subject, self._why_no_client()
         if self._envelope.mail_from is None:
             return subject, "the envelope sender is unknown"
         self._prepare_alignment(subject.domain)
-        from gatepost.auth.spf import check_spf  # megabytes that a mailbox, which knows no client, does without
-
-        return await check_spf(self._envelope, self._ip, self._lookups)
+        return spf.check_spf(self._envelope, self._ip, self._lookups)
 
     async def _dkim(self) -> tuple[tuple[Signature, ...], str]:
         fields = self._verifier.fields("dkim-signature")
@@ -110,30 +141,30 @@ class Run:
         trusted = {normal_domain(sealer) for sealer in self._options.trusted_sealers}
         return await arc.check_arc(self._verifier, self._author, trusted)
 
-    async def _reverse_dns(self) -> tuple[ReverseDns, str]:
+    def _reverse_dns(self) -> tuple[ReverseDns, str]:
         if self._ip is None:
             return ReverseDns(), self._why_no_client()
-        return await check_reverse_dns(self._ip, self._lookups)
+        return check_reverse_dns(self._ip, self._lookups)
 
     async def _blocklists(self) -> tuple[tuple[Listing, ...], str]:
         ip_zones, domain_zones = self._options.ip_blocklists, self._options.domain_blocklists
         return await check_blocklists(self._message, self._envelope, ip_zones, domain_zones, self._lookups)
 
-    async def _policy(self) -> tuple[Policy | DnsError | None, str]:
+    def _policy(self) -> tuple[Policy | DnsError | None, str]:
         if not self._author:
             return None, ""
         start_walk(self._author, self._lookups)
         try:
-            return await find_policy(self._author, self._lookups), ""
+            return find_policy(self._author, self._lookups), ""
         except DnsError as error:
             return error.with_traceback(None), ""
 
-    async def _dmarc(
+    def _dmarc(
         self, policy: Policy | DnsError | None, sender: Spf, signatures: tuple[Signature, ...]
     ) -> tuple[Dmarc, str]:
         if not self._author:
             return Dmarc("permerror" if any(mailbox.domain for mailbox in self._message.authors) else "none"), ""
-        return await check_dmarc(self._author, policy, list(self._identifiers(sender, signatures)), self._lookups)
+        return check_dmarc(self._author, policy, list(self._identifiers(sender, signatures)), self._lookups)
 
     def _identifiers(self, sender: Spf, signatures: tuple[Signature, ...]) -> Iterator[Identifier]:
         why = self._skipped.get("spf", "")

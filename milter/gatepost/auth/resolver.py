@@ -1,15 +1,19 @@
 """What the checks need from DNS. They take a resolver as a parameter, so a table can stand in for it."""
 
 import re
-from dataclasses import dataclass
-from typing import Literal, Protocol
+from typing import TYPE_CHECKING, Literal, Protocol
+
+from gatepost.values import value
+
+if TYPE_CHECKING:
+    from asyncio import Future
 
 RecordType = Literal["A", "AAAA", "MX", "PTR", "TXT"]
 
 _LABELS = re.compile(r"[^.]{1,63}(?:\.[^.]{1,63})*")
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class Answer:
     """Records as text: an address, a host name without its final dot, or the joined strings of a TXT as Latin-1."""
 
@@ -27,6 +31,9 @@ class DnsError(Exception):
 class Resolver(Protocol):
     async def lookup(self, name: str, kind: RecordType) -> Answer:
         """The records at this name, after any CNAMEs. Raises DnsError on a temporary failure."""
+
+    def ask(self, name: str, kind: RecordType) -> "Future[Answer | DnsError]":
+        """Begin a look-up of a valid, lower-case name. Others may share the future, so it must not be cancelled."""
 
     def cached(self, name: str, kind: RecordType) -> Answer | None:
         """The answer, if it is known without waiting."""

@@ -1,18 +1,18 @@
 """What the look-ups found out about a message. Results are the words of RFC 8601 2.7."""
 
-from dataclasses import dataclass
+from gatepost.values import value
 
 CHECKS = ("spf", "dkim", "dmarc", "arc", "rdns", "blocklists")  # their names in `Authentication.skipped`
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class Spf:
     result: str = "none"
     domain: str = ""
     identity: str = "mailfrom"  # or "helo", for the null sender
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class Signature:
     result: str
     domain: str = ""
@@ -20,7 +20,7 @@ class Signature:
     reason: str = ""  # why it did not pass, in a few plain words
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class Dmarc:
     result: str = "none"
     domain: str = ""  # the author's
@@ -28,27 +28,27 @@ class Dmarc:
     aligned: bool = False  # SPF or DKIM passed for the author's domain, whether or not it publishes a record
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class Arc:
     result: str = "none"
     sealer: str = ""  # the domain of the newest seal
     vouched: bool = False  # the chain is valid, and a sealer that we trust saw this author pass DMARC
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class ReverseDns:
     result: str = "none"  # iprev (RFC 8601 3); "none" when it was not looked up
     name: str = ""
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class Listing:
     zone: str
     subject: str  # the listed address or domain
     answer: str
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class Authentication:
     spf: Spf = Spf()
     signatures: tuple[Signature, ...] = ()

@@ -1,117 +1,30 @@
-"""SPF (RFC 7208), evaluated by pyspf.
+"""SPF (RFC 7208)."""
 
-pyspf cannot wait. So it runs on the answers that are at hand, stops at the first that is not, and runs again later.
-"""
-
-import re
-from typing import Any
-
-import spf as pyspf
-
-from gatepost.auth.lookups import Lookups, Outcome
-from gatepost.auth.resolver import DnsError, RecordType, is_dns_name
+from gatepost.auth.lookups import Lookups
+from gatepost.auth.resolver import DnsError, is_dns_name
 from gatepost.auth.results import Spf
-from gatepost.auth.spf_identity import identity
-from gatepost.mail.domains import normal_domain
+from gatepost.mail.domains import domain_of, normal_domain
 from gatepost.mail.envelope import Envelope, IPAddress
 
-_MOST_VOID_LOOKUPS = 2  # RFC 7208 4.6.4
-_MOST_EARLY_INCLUDES = 10
-# pyspf's time grows with the text, and with the square of a term's length. Real policies are far smaller.
-_MOST_POLICY_TEXT = 16_384
-_LONGEST_TERM = 512
-_INCLUDE = re.compile(r" \+?include:([\w.-]+)(?= |\Z)", re.IGNORECASE)
+
+def identity(envelope: Envelope) -> Spf:
+    """Whose policy applies, with no result yet. The null sender stands for the HELO name (RFC 7208 2.4)."""
+    if envelope.mail_from == "":
+        return Spf(domain=normal_domain(envelope.client.helo), identity="helo")
+    return Spf(domain=domain_of(envelope.mail_from or ""))
 
 
-async def check_spf(envelope: Envelope, ip: IPAddress, lookups: Lookups) -> tuple[Spf, str]:
-    """The result and, for a temperror, why."""
+def check_spf(envelope: Envelope, ip: IPAddress, lookups: Lookups) -> tuple[Spf, str]:
+    """The result and, for a temperror, why. Raises NotYet."""
     subject = identity(envelope)
     domain = subject.domain
     if "." not in domain or domain.startswith("[") or not is_dns_name(domain):  # RFC 7208 4.3
         return subject, ""
-    local = (envelope.mail_from or "").rpartition("@")[0][:_LONGEST_TERM] or "postmaster"
-    helo = normal_domain(envelope.client.helo[:_LONGEST_TERM])
     try:
-        if not (await lookups.get(domain, "TXT")).records:
+        if not lookups.answer(domain, "TXT").records:
             return subject, ""
-        while True:
-            try:
-                result = _Query(ip, local, domain, helo, lookups).check()[0]
-            except _NotYet as pause:
-                await pause.outcome
-            else:
-                return Spf(result, domain, subject.identity), ""
+        from gatepost.auth.spf_query import evaluate  # megabytes that a mailbox, which knows no client, does without
+
+        return Spf(evaluate(envelope, ip, domain, lookups), domain, subject.identity), ""
     except DnsError as error:
         return Spf("temperror", domain, subject.identity), str(error)
-
-
-class _NotYet(Exception):
-    def __init__(self, outcome: Outcome) -> None:
-        self.outcome = outcome
-
-
-class _Query(pyspf.query):  # type: ignore[misc]
-    def __init__(self, ip: IPAddress, local: str, domain: str, helo: str, lookups: Lookups) -> None:
-        # pyspf quotes macros as UTF-8, which cannot hold a stray byte.
-        local, helo = (text.encode(errors="replace").decode() for text in (local, helo))
-        super().__init__(None, f"{local}@{domain}", helo)
-        self.set_ip(str(ip))
-        self.l, self.o, self.d = local, domain, domain  # pyspf splits at the first "@", even inside quotes
-        self._lookups = lookups
-        self._voids = 0
-        self._text_left = _MOST_POLICY_TEXT
-        self._early_includes_left = _MOST_EARLY_INCLUDES
-        self._hosts: set[str] = set()  # those that MX and PTR records led to
-        self._validating = False
-
-    def dns(self, name: str, qtype: RecordType, cnames: object = None, ignore_void: bool = False) -> list[Any]:
-        name = name.removesuffix(".").lower()
-        outcome = self._lookups.start(name, qtype)
-        if not outcome.done():
-            raise _NotYet(outcome)
-        answer = outcome.result()
-        if isinstance(answer, DnsError):
-            if self._validating:
-                return []
-            raise DnsError(*answer.args)
-        if not answer.records:
-            self._count_void(name, qtype, answer.exists)
-        if qtype == "TXT":
-            return [(record.encode("latin-1"),) for record in answer.records]
-        if qtype in ("MX", "PTR"):
-            self._hosts.update(answer.records)
-            for host in answer.records[: pyspf.MAX_MX]:
-                self._lookups.start(host, self.A)
-        # MX preference does not bear on the result. Every run sees the same order, as answers are kept.
-        return [(0, host) for host in answer.records] if qtype == "MX" else list(answer.records)
-
-    def validated_ptrs(self) -> list[str]:
-        """A DNS error here is no match (RFC 7208 5.5). The client runs this DNS, and must not choose a temperror."""
-        self._validating = True
-        names: list[str] = super().validated_ptrs()
-        self._validating = False
-        return names
-
-    def _count_void(self, name: str, kind: RecordType, exists: bool) -> None:
-        # The limit is on terms, not on the hosts behind one. Nor is a host void for having only the other kind of
-        # address: that would refuse a listed IPv6 client because some other server is IPv4-only.
-        if kind == self.A and (name in self._hosts or (exists and kind == "AAAA")):
-            return
-        self._voids += 1
-        if self._voids > _MOST_VOID_LOOKUPS:
-            raise pyspf.PermError("too many void look-ups")
-
-    def dns_spf(self, domain: str) -> str | None:
-        record: str | None = super().dns_spf(domain)
-        if record:
-            self._text_left -= len(record)
-            if self._text_left < 0 or max(map(len, record.split(" "))) > _LONGEST_TERM:
-                raise pyspf.PermError("the policy is too long")
-            # One after the other, ten includes may not fit in the deadline.
-            for included in _INCLUDE.findall(record)[: self._early_includes_left]:
-                self._early_includes_left -= 1
-                self._lookups.start(included, "TXT")
-        return record
-
-    def get_explanation(self, spec: str) -> None:
-        """The text of exp= is a stranger's and is never shown, so it is not fetched."""
