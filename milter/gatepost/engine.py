@@ -1,6 +1,7 @@
 """The one pipeline: parse, look up, check, decide. It changes no state; `gate.py` acts on what it concludes."""
 
 import time
+from collections.abc import Sequence
 from dataclasses import replace
 
 from gatepost.auth.authenticate import AuthOptions, authenticate
@@ -10,7 +11,8 @@ from gatepost.auth.results import Authentication
 from gatepost.checks import wording
 from gatepost.checks.base import Facts, Finding
 from gatepost.checks.meaning import second
-from gatepost.checks.registry import installed_checks
+from gatepost.checks.registry import Check, installed_checks
+from gatepost.convoy import Convoy, Steps, alone
 from gatepost.faults import guarded, note_fault
 from gatepost.history.letter import stated_time
 from gatepost.knowledge import Knowledge, Then
@@ -30,10 +32,12 @@ from gatepost.semantic.stage import SecondStage
 from gatepost.settings.loading import Config
 from gatepost.settings.model import DnsSettings
 from gatepost.store.rules.live import LiveAdditions
-from gatepost.unpack.results import Unpacked
+from gatepost.unpack.results import NOTHING_ATTACHED, Unpacked
 from gatepost.unpack.unpacker import Unpacker
 
 _NOTHING = Facts()  # stands in for a step that fails
+_CHECKS_IN_STEP = 14
+_LARGEST_IN_CONVOY = 2**16  # bytes; a larger message would only hold the others up
 
 
 def resolver_for(settings: DnsSettings) -> Resolver:
@@ -54,7 +58,9 @@ class Engine:
         if additions:
             self._adopt(additions)
         self._resolver = resolver
+        self._convoy: Convoy | None = None
         self._checks = installed_checks()
+        self._checks_without_files = [check for check in self._checks if not check.needs_files]
         self._unpacker = Unpacker(settings)
         self._second = SecondStage(settings.semantic, settings.state_dir) if settings.semantic else None
         self._auth_options = AuthOptions(
@@ -66,7 +72,8 @@ class Engine:
         )
 
     def prepare(self) -> None:
-        """For mail in transit, which cannot wait for a model to be loaded."""
+        """For mail in transit, which comes several at a time, and cannot wait for a model to be loaded."""
+        self._convoy = Convoy()
         if self._second:
             self._second.prepare()
 
@@ -141,9 +148,11 @@ class Engine:
         skipped.update(unpacked.skipped)
         if unpacked.text or unpacked.links:
             message = replace(message, attached_text=unpacked.text, links=message.links + unpacked.links)
-        examination = await aside_if_large(
-            len(message.raw), lambda: self._conclude(message, facts, unpacked, skipped, then)
-        )
+        steps = self._conclude(message, facts, unpacked, skipped, then)
+        if self._convoy and len(message.raw) <= _LARGEST_IN_CONVOY:
+            examination = await self._convoy.join(steps)
+        else:
+            examination = await aside_if_large(len(message.raw), lambda: alone(steps))
         if self._second and examination.judgement.verdict == "unsure":
             with guarded("semantic", skipped):
                 return await self._reconsider(self._second, examination, patient=then is not None)
@@ -151,23 +160,20 @@ class Engine:
 
     def _conclude(
         self, message: Message, facts: Facts, unpacked: Unpacked, skipped: dict[str, str], then: Then | None
-    ) -> Examination:
-        facts, sample = self.knowledge.about(message, facts, unpacked, skipped, then)
-        findings = [] if "parse" in skipped else self._run_checks(message, facts, skipped)
+    ) -> Steps[Examination]:
+        facts, sample = yield from self.knowledge.about(message, facts, unpacked, skipped, then)
+        findings: list[Finding] = []
+        if "parse" not in skipped:
+            checks = self._checks_without_files if unpacked is NOTHING_ATTACHED else self._checks
+            for first in range(0, len(checks), _CHECKS_IN_STEP):
+                yield
+                findings += _run_checks(checks[first : first + _CHECKS_IN_STEP], message, facts, skipped)
         discount = 0.0
         with guarded("wording", skipped):
             discount = wording.discount(message, facts)
+        yield
         judgement = self.policy.judge(message, facts, findings, skipped, sample)
         return Examination(judgement, findings, discount)
-
-    def _run_checks(self, message: Message, facts: Facts, skipped: dict[str, str]) -> list[Finding]:
-        findings: list[Finding] = []
-        for check in self._checks:
-            try:
-                findings += list(check.run(message, facts))
-            except Exception:
-                note_fault(check.name, skipped)
-        return findings
 
     async def _reconsider(self, stage: SecondStage, examination: Examination, patient: bool) -> Examination:
         first = examination.judgement
@@ -181,3 +187,13 @@ class Engine:
         findings = examination.unweighted + (second(meaning, first.findings) if meaning else [])
         judgement = self.policy.judge(first.message, first.facts, findings, first.skipped, first.sample)
         return examination._replace(judgement=judgement, unweighted=findings)
+
+
+def _run_checks(checks: Sequence[Check], message: Message, facts: Facts, skipped: dict[str, str]) -> list[Finding]:
+    findings: list[Finding] = []
+    for check in checks:
+        try:
+            findings += [*check.run(message, facts)]
+        except Exception:
+            note_fault(check.name, skipped)
+    return findings

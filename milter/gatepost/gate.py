@@ -142,7 +142,7 @@ class Gate:
         if passage.judgement.rules.matched and record.row["action"] != Action.DEFER:
             self._tally.add(passage.judgement.rules, with_entries=not self.settings.dry_run)
         # The very next message may be the one that changes this account, or answers this one.
-        if record.sighting and (record.sighting.accounts or record.sighting.written_to):
+        if record.sighting and record.sighting.honest and (record.sighting.accounts or record.sighting.written_to):
             writing = asyncio.ensure_future(asyncio.to_thread(self._reporter.recorder.hurry))
             await asyncio.wait([writing], timeout=_PATIENCE)
 

@@ -4,6 +4,7 @@ import time
 from typing import Any, NamedTuple
 
 from gatepost.checks.base import Facts
+from gatepost.convoy import Steps
 from gatepost.faults import guarded
 from gatepost.history.letter import Letter, letter_of
 from gatepost.history.recollection import Recollection
@@ -48,20 +49,23 @@ class Knowledge:
 
     def about(
         self, message: Message, facts: Facts, unpacked: Unpacked, skipped: dict[str, str], then: Then | None
-    ) -> tuple[Facts, Sample | None]:
+    ) -> Steps[tuple[Facts, Sample | None]]:
         """All the facts, given those of the envelope and of authentication."""
         tokens = sample = None
         keywords, starter, learned, known_bad = facts.keywords, facts.starter, facts.learned, facts.known_bad
         letter, history = facts.letter, facts.history
         with guarded("keywords", skipped):
             keywords = tuple(self._keywords.match(message.text, message.subject))
+        yield
         with guarded("wording", skipped):
             tokens = tokens_of(message)
             starter = self.starter.opinion(tokens)
+        yield
         if tokens and "parse" not in skipped:
             with guarded("learning", skipped):
                 sample = self._sample(message, tokens, facts)
                 learned = self.learned(sample, tokens, facts.envelope, skipped)
+        yield
         with guarded("history", skipped):
             letter, history = self._history(message, facts, skipped, then)
         if self._settings.bad_links:

@@ -20,7 +20,7 @@ def check(message: Message, facts: Facts) -> Iterator[Finding]:
     if message.is_bounce:
         return
     subject, start = message.subject.lower(), message.text[:300].lower()
-    for address in (each.address for each in message.to[:5] if each.domain):
-        if address in subject or (address in start and re.search(_GREETING + re.escape(address), start)):
+    for _, address, domain in message.to[:5]:
+        if domain and (address in subject or (address in start and re.search(_GREETING + re.escape(address), start))):
             yield IN_SUBJECT.found(address=address)
             return

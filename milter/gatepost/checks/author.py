@@ -24,6 +24,8 @@ SEVERAL_DOMAINS = Signal(
 
 
 def check(message: Message, facts: Facts) -> Iterator[Finding]:
+    if len(message.authors) == 1 and message.author.domain:
+        return
     domains = sorted({author.domain for author in message.authors if author.domain})
     if len(domains) > 1:
         yield SEVERAL_DOMAINS.found(domains=", ".join(domains))

@@ -14,6 +14,7 @@ from gatepost.mail.text import printable
 from gatepost.money.requests import Request
 from gatepost.names.registration import Standing
 from gatepost.unpack.results import Unpacked
+from gatepost.values import value
 
 _LONGEST_EVIDENCE = 200
 _SETTLED_BY_ACCOUNT = (Request.PAYMENT, Request.OVERDUE, Request.URGENCY, Request.BANK_CHANGE)
@@ -51,12 +52,12 @@ class Signal:
     firm: bool = False  # no teaching can cancel its points
 
     def found(self, **evidence: object) -> "Finding":
-        shown = {name: printable(str(value), _LONGEST_EVIDENCE) for name, value in evidence.items()}
-        why = self.why.format(**shown)
+        shown = {name: printable(str(each), _LONGEST_EVIDENCE) for name, each in evidence.items()}
+        why = self.why.format_map(shown)
         return Finding(self.id, self.threat, float(self.points), why, shown, self.group, self.odd, self.firm)
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class Finding:
     id: str
     threat: Threat
@@ -74,7 +75,7 @@ class Finding:
         return Finding(self.id, self.threat, points, self.why, self.evidence, self.group, self.odd, self.firm)
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class Facts:
     """All that was looked up before the checks run."""
 

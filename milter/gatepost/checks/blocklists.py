@@ -24,6 +24,8 @@ DOMAIN_LISTED = Signal(
 
 
 def check(message: Message, facts: Facts) -> Iterator[Finding]:
+    if not facts.auth.listings:
+        return
     # Each list counts once, however many of the message's domains it names.
     for listing in {listing.zone: listing for listing in reversed(facts.auth.listings)}.values():
         signal = IP_LISTED if parse_ip(listing.subject) else DOMAIN_LISTED

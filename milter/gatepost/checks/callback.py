@@ -26,7 +26,7 @@ _SHORT = 4000
 
 def check(message: Message, facts: Facts) -> Iterator[Finding]:
     text = f"{message.text}\n{message.attached_text}"
-    if len(text) > _SHORT or not any(sign in text for sign in _CURRENCIES) or not (amount := _AMOUNT.search(text)):
+    if len(text) > _SHORT or not any(map(text.__contains__, _CURRENCIES)) or not (amount := _AMOUNT.search(text)):
         return
     if not (phone := next((found[0] for found in _PHONE.finditer(text) if not found[0].isdigit()), None)):
         return

@@ -29,6 +29,9 @@ _DISGUISE = re.compile(
     rf"[{_INVISIBLE}](?<=[A-Za-z].)[{_INVISIBLE}]*+[A-Za-z]"
     rf"|[{_LOOK_ALIKE}](?:(?<=[A-Za-z]{{2}}.)|(?<=[A-Za-z].)[{_LOOK_ALIKE}]{{0,3}}[A-Za-z]|(?<!\w.)[a-z]{{3}})"
 )
+# How each of those starts in UTF-8. The test is many times quicker, and most text has only accents and quotes.
+_MAY_DISGUISE = re.compile(rb"\xe2\x80[\x8b-\x8f\xaa-\xae]|\xe2\x81|\xef\xbb|[\xcd-\xd4\xf3]")
+_ASCII = bytes(range(128))
 _ORNAMENTS = re.compile(rf"[{_ORNAMENTAL}]{{3}}")
 _WORD = re.compile(r"\S+")
 _ENOUGH = 5
@@ -40,7 +43,7 @@ def check(message: Message, facts: Facts) -> Iterator[Finding]:
             yield HEADING.found(words=heading)
             break
     text = message.text[:6000]
-    if not text.isascii() and _DISGUISE.search(text):
+    if not text.isascii() and _MAY_DISGUISE.search(text.encode().translate(None, _ASCII)) and _DISGUISE.search(text):
         words = [
             word
             for word in _WORD.findall(text)

@@ -1,7 +1,5 @@
 """What the checks on history share. Each of them doubts who is writing; a request for money then settles it."""
 
-from dataclasses import replace
-
 from gatepost.checks.base import Facts, Finding, Group, Signal, Threat
 from gatepost.money.requests import Request
 
@@ -32,7 +30,7 @@ def raised(signal: Signal, facts: Facts, degree: float = 1, **evidence: object) 
     requests = facts.requests
     if kind := next((each for each in IN_WORDS if each in requests), None):
         evidence |= {"request": IN_WORDS[kind], "words": requests[kind]}
-    return replace(signal.found(**evidence), points=signal.points * degree)
+    return signal.found(**evidence).worth(signal.points * degree)
 
 
 def is_excused(facts: Facts) -> bool:

@@ -1,6 +1,8 @@
 """The string that every filter treats as spam, so that a postmaster can test the whole path."""
 
 from collections.abc import Iterator
+from itertools import repeat
+from operator import contains
 
 from gatepost.checks.base import Facts, Finding, Signal, Threat
 from gatepost.mail.message import Message
@@ -13,5 +15,5 @@ GTUBE = Signal(
 
 
 def check(message: Message, facts: Facts) -> Iterator[Finding]:
-    if any(TEST_STRING in text for text in (message.text, message.alternative_text, message.html, message.subject)):
+    if any(map(contains, (message.text, message.alternative_text, message.html, message.subject), repeat(TEST_STRING))):
         yield GTUBE.found()

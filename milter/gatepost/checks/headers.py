@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 from email.utils import parsedate_tz
+from operator import attrgetter
 
 from gatepost.checks.base import Facts, Finding, Group, Signal, Threat
 from gatepost.mail.message import Message
@@ -41,6 +42,7 @@ _USUAL_DATE = re.compile(  # which spares most messages the lenient parser
     r"(?:\w{3}, )?\d\d? (?:Jan|Feb|Mar|Apr|May|Jun|Jul|Aug|Sep|Oct|Nov|Dec) \d{4} \d\d:\d\d:\d\d [+-]\d{4}(?: .*)?",
     re.ASCII,
 )
+_DOMAIN = attrgetter("domain")
 _ONLY_ONCE = ("from", "subject", "date", "message-id")  # RFC 5322 3.6
 
 
@@ -49,14 +51,15 @@ def check(message: Message, facts: Facts) -> Iterator[Finding]:
     if facts.outbound or message.is_bounce:
         return
     names = [field.name for field in message.fields]
-    if missing := [name for name in ("Date", "Message-ID") if name.lower() not in names]:
+    if "date" not in names or "message-id" not in names:
+        missing = [name for name in ("Date", "Message-ID") if name.lower() not in names]
         yield MISSING.found(names=" and ".join(missing))
     if name := _malformed(message, names):
         yield MALFORMED.found(name=name.title())
-    written = next((each.value for each in message.fields if each.name == "from"), b"")
-    if _CUT_OFF.search(_QUOTED.sub(b"", written[:1000])):
+    written = message.fields[names.index("from")].value if "from" in names else b""
+    if (b"," in written or b";" in written) and _CUT_OFF.search(_QUOTED.sub(b"", written[:1000])):
         yield BROKEN_FROM.found()
-    if "to" in names and "cc" not in names and not any(each.domain for each in message.to):
+    if "to" in names and "cc" not in names and not any(map(_DOMAIN, message.to)):
         yield UNDISCLOSED.found()
     if not message.subject.strip() or (
         len(message.subject) > 12 and message.subject.isascii() and message.subject.isupper()
@@ -73,4 +76,5 @@ def _malformed(message: Message, names: list[str]) -> str:
         return "date"
     if "message-id" in names and "@" not in message.header("message-id"):
         return "message-id"
-    return next((name for name in _ONLY_ONCE if names.count(name) > 1), "")
+    has_repeats = len(set(names)) < len(names)
+    return next((name for name in _ONLY_ONCE if names.count(name) > 1), "") if has_repeats else ""

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import lru_cache
 
 from gatepost.checks.base import Facts, Finding, Signal, Threat
 from gatepost.mail.message import Message
@@ -14,12 +15,15 @@ KEYWORDS = Signal(
 )
 
 
+@lru_cache(maxsize=256)
+def _signal(name: str, threat: str, points: float) -> Signal:
+    return replace(KEYWORDS, id=f"keywords_{name}", threat=Threat(threat), points=points)
+
+
 def check(message: Message, facts: Facts) -> Iterator[Finding]:
     for match in facts.keywords:
         category = match.category
-        signal = replace(
-            KEYWORDS, id=f"keywords_{category.name}", threat=Threat(category.threat), points=category.points
-        )
+        signal = _signal(category.name, category.threat, category.points)
         yield signal.found(
             description=(category.description or category.name).strip().rstrip("."),
             keywords=", ".join(match.found[:6]),

@@ -2,6 +2,7 @@
 
 import base64
 from collections.abc import Iterator
+from functools import lru_cache
 from urllib.parse import unquote
 
 from gatepost.checks.base import Facts, Finding, Group, Signal, Threat
@@ -58,5 +59,6 @@ def check(message: Message, facts: Facts) -> Iterator[Finding]:
         yield UNRELATED.found(domain=message.author.domain or "nowhere", host=labelled[0].host)
 
 
+@lru_cache(maxsize=256)
 def _spellings(address: str) -> tuple[str, str]:
     return address, base64.b64encode(address.encode()).decode().rstrip("=")

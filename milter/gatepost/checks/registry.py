@@ -21,6 +21,7 @@ class Check:
     name: str
     run: Callable[[Message, Facts], Iterable[Finding]]
     signals: tuple[Signal, ...] = ()
+    needs_files: bool = False  # most mail has none, and is spared these
 
 
 @cache
@@ -38,7 +39,8 @@ def installed_checks() -> tuple[Check, ...]:
 
 
 def _describe(name: str, module: ModuleType) -> Check:
-    return Check(name, module.check, tuple(value for value in vars(module).values() if isinstance(value, Signal)))
+    signals = tuple(value for value in vars(module).values() if isinstance(value, Signal))
+    return Check(name, module.check, signals, module.__name__.startswith("gatepost.checks.attachment_"))
 
 
 def _not_loaded(message: Message, facts: Facts) -> Iterable[Finding]:

@@ -23,6 +23,7 @@ STRAY = Signal(
     "The text asks you to write to {address}, a private mailbox that is not the sender's.",
 )
 
+_DOMAIN = re.compile(r"@([a-z0-9.-]+[a-z])")
 _INVITATION = re.compile(
     r"(?:contact|e-?mail|reply|write|kontakt|contat|邮箱|联系)[^@\n]{0,60}?(?<![\w.+-])([\w.+-]{1,64}@[a-z0-9.-]+[a-z])"
 )
@@ -31,6 +32,8 @@ _INVITATION = re.compile(
 def check(message: Message, facts: Facts) -> Iterator[Finding]:
     # A list that rewrites From puts the real author in Reply-To.
     if message.has("list-id") or message.has("list-post") or message.is_bounce:
+        return
+    if not (message.reply_to or "@" in message.text):
         return
     known = {each.address for each in (*message.authors, *message.to)}
     stranger = next(
@@ -41,6 +44,7 @@ def check(message: Message, facts: Facts) -> Iterator[Finding]:
         yield REPLY_TO.found(reply_to=stranger.address)
     elif "@" in message.text:
         lines = [line for line in message.text[:6000].lower().split("\n") if "@" in line and not line.startswith(">")]
+        lines = [line for line in lines if any(map(is_free_mail, _DOMAIN.findall(line)))]
         for address in map(normal_address, _INVITATION.findall("\n".join(lines))):
             if (
                 address not in known

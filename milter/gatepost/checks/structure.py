@@ -17,5 +17,5 @@ _IN_WORDS = {"mime_depth": "nested parts", "parts": "parts", "headers": "header 
 
 
 def check(message: Message, facts: Facts) -> Iterator[Finding]:
-    if exceeded := [words for limit, words in _IN_WORDS.items() if limit in message.exceeded]:
+    if message.exceeded and (exceeded := [words for limit, words in _IN_WORDS.items() if limit in message.exceeded]):
         yield OVERBUILT.found(what=" and ".join(exceeded))

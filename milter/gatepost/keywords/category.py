@@ -1,6 +1,6 @@
 """A keyword category, as one entry of keywords.yaml describes it, and what it found in a message."""
 
-from dataclasses import dataclass
+from gatepost.values import value
 
 THREATS = ("spam", "phish", "fraud")
 
@@ -15,7 +15,7 @@ _STEMMERS = {
 _UNSTEMMED = ("ja", "japanese", "zh", "chinese", "ko", "korean", "none")
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class Category:
     name: str
     threshold: float  # it fires when hits / words is greater than this
@@ -27,7 +27,7 @@ class Category:
     subject: bool = False  # the subject's hits and words count too
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class Match:
     """A category that fired on one message."""
 

@@ -5,11 +5,11 @@ phrase of a language, however many keywords there are. That is slow, so a screen
 """
 
 import re
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from math import isclose
 
-from ahocorasick_rs import AhoCorasick
+from ahocorasick_rs import BytesAhoCorasick
 from Stemmer import Stemmer
 
 from gatepost.keywords.category import Category, Match, stemmer_name
@@ -18,11 +18,13 @@ from gatepost.keywords.words import count_words, fewest_words, fold, tokens
 
 _INNER_HYPHEN = re.compile(r"(?<=[^\W\d])-(?=[^\W\d])")
 
-_Hits = dict[int, Counter[str]]  # for each category, by its place in the list: how often each keyword hit
+_MOST_KNOWN, _LONGEST_KNOWN = 6000, 200
+
+_Hits = dict[int, dict[str, int]]  # for each category, by its place in the list: how often each keyword hit
 
 
 class KeywordMatcher:
-    """It never changes once built, so threads can share it."""
+    """Threads can share it."""
 
     def __init__(self, categories: Iterable[Category]) -> None:
         self.categories = tuple(categories)
@@ -36,44 +38,47 @@ class KeywordMatcher:
         if not self.categories:
             return []
         text, subject = fold(text), fold(subject)
-        indexes = self._promising(text, subject)
-        if not indexes:
+        hopes, words = self._hopes(text, subject)
+        if not hopes:
             return []
-        found = _hits(indexes, text)
-        for at, hits in _hits(indexes, subject).items():
+        found = _hits(hopes, text)
+        for at, hits in _hits(hopes, subject).items():
             if self.categories[at].subject:
-                found[at].update(hits)
-        if not found:
+                for keyword, count in hits.items():
+                    found[at][keyword] = found[at].get(keyword, 0) + count
+        likely = [at for at, hits in found.items() if sum(hits.values()) > self.categories[at].threshold * words]
+        if not likely:
             return []
         in_text, in_subject = count_words(text), count_words(subject)
         matches = []
-        for at, hits in sorted(found.items()):
-            category = self.categories[at]
+        for at in sorted(likely):
+            category, total = self.categories[at], sum(found[at].values())
             words = in_text + in_subject if category.subject else in_text
-            occurrence = hits.total() / (words or 1)  # "$$$" alone is a hit among no words
+            occurrence = total / (words or 1)  # "$$$" alone is a hit among no words
             # A threshold written as a percentage may be a rounding error short of its true value.
             if occurrence > category.threshold and not isclose(occurrence, category.threshold):
-                keywords = tuple(keyword for keyword, _ in hits.most_common())
-                matches.append(Match(category, occurrence, hits.total(), words, keywords))
+                keywords = tuple(sorted(found[at], key=found[at].__getitem__, reverse=True))
+                matches.append(Match(category, occurrence, total, words, keywords))
         return matches
 
-    def _promising(self, text: str, subject: str) -> list["_Index"]:
-        """The indexes that have a category which might fire."""
-        bounds = {index: most for index in self._indexes if (most := index.screen.most_hits(f"{text}\n{subject}"))}
-        words = fewest_words(text) if bounds else 0
-        return [
-            index
-            for index, most in bounds.items()
-            if any(hits > self.categories[at].threshold * words for at, hits in most.items())
-        ]
+    def _hopes(self, text: str, subject: str) -> tuple[list["_Index"], float]:
+        """The indexes that have a category which might fire, and the fewest words that the text can have."""
+        hopes, words = [], 0.0
+        for index in self._indexes:
+            for at, hits in index.screen.most_hits(f"{text}\n{subject}").items():
+                words = words or fewest_words(text)
+                if hits > self.categories[at].threshold * words:
+                    hopes.append(index)
+                    break
+        return hopes, words
 
 
 def _hits(indexes: list["_Index"], folded: str) -> _Hits:
-    found: _Hits = defaultdict(Counter)
+    found: _Hits = defaultdict(dict)
     pieces = tokens(folded)
     for index in indexes:
         for at, keyword, count in index.search(pieces):
-            found[at][keyword] += count
+            found[at][keyword] = found[at].get(keyword, 0) + count
     return found
 
 
@@ -82,6 +87,7 @@ class _Index:
 
     def __init__(self, stemmer: str, categories: dict[int, Category]) -> None:
         self._stemmer = stemmer
+        self._known: dict[str, str] = {}  # the stems of recent words
         # Keywords of one category with the same stems ("pay", "paying") are one keyword, so a word hits once.
         owners: dict[str, dict[int, str]] = defaultdict(dict)
         for at, category in categories.items():
@@ -91,16 +97,17 @@ class _Index:
                     if pieces := tokens(spelling):
                         owners[self._stems(pieces)].setdefault(at, keyword)
         self._owners = list(owners.values())
-        self._automaton = AhoCorasick(list(owners))
+        self._automaton = BytesAhoCorasick([each.encode() for each in owners])
         self.screen = Screen(stemmer, owners)
 
     def search(self, pieces: list[str]) -> Iterator[tuple[int, str, int]]:
         """Category, keyword and count. Different keywords may overlap; one keyword never overlaps itself."""
-        counts: Counter[int] = Counter()
+        counts: dict[int, int] = {}
         free_from: dict[int, int] = {}
-        for pattern, start, end in self._automaton.find_matches_as_indexes(self._stems(pieces), overlapping=True):
+        stems = self._stems(pieces).encode()
+        for pattern, start, end in self._automaton.find_matches_as_indexes(stems, overlapping=True):
             if start >= free_from.get(pattern, 0):
-                counts[pattern] += 1
+                counts[pattern] = counts.get(pattern, 0) + 1
                 free_from[pattern] = end - 1  # neighbours share the space between them
         for pattern, count in counts.items():
             for at, keyword in self._owners[pattern].items():
@@ -109,7 +116,9 @@ class _Index:
     def _stems(self, pieces: list[str]) -> str:
         if not self._stemmer:
             return f" {' '.join(pieces)} "
-        # A stemmer has state, so threads cannot share one. Without its cache, it costs next to nothing to make.
-        distinct = list(set(pieces))
-        stems = dict(zip(distinct, Stemmer(self._stemmer, 0).stemWords(distinct), strict=True))
-        return f" {' '.join(map(stems.__getitem__, pieces))} "
+        known = self._known if len(self._known) < _MOST_KNOWN else {}  # not cleared: another thread may be reading it
+        if new := list(set(pieces).difference(known)):
+            # A stemmer has state, so threads cannot share one. Without its cache, it costs next to nothing to make.
+            known.update(zip(new, Stemmer(self._stemmer, 0).stemWords(new), strict=True))
+        self._known = known if max(map(len, new), default=0) <= _LONGEST_KNOWN else {}
+        return f" {' '.join(map(known.__getitem__, pieces))} "

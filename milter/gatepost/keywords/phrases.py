@@ -29,8 +29,8 @@ class Phrases:
 
     def find(self, *texts: str) -> list[tuple[str, str]]:
         """The kind and phrase of each match, in order. Texts that were just folded are best passed apart."""
-        words = " ".join(map(fold, texts)).split()
-        data = f" {' '.join(words)} ".encode()
+        text = " ".join(map(fold, texts))
+        data = f" {' '.join(text.split())} ".encode()
         matches = self._automaton.find_matches_as_indexes(data, overlapping=True)
         return [
             self._entries[at]

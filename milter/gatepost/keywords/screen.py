@@ -4,7 +4,7 @@ A keyword cannot hit more often than the rarest of its roots occurs in the text,
 """
 
 import re
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Collection, Mapping
 
 from ahocorasick_rs import AhoCorasick, Implementation
@@ -36,13 +36,18 @@ class Screen:
             else:
                 self._unbounded.update(categories)
         self._at_word_start = _automaton([each for each in wanted if each.startswith(" ")])
+        self._any_ascii = any(each.isascii() and not each.startswith(" ") for each in wanted)
         self._anywhere = _automaton([each for each in wanted if not each.startswith(" ")])
 
     def most_hits(self, folded: str) -> dict[int, float]:
         """For each category that may have any."""
         spaced = " " + folded.encode("ascii", "replace").translate(_SPACE_FOR_SIGNS).decode()
         matches = self._at_word_start.find_matches_as_strings(spaced, overlapping=True)
-        counts = Counter(matches + self._anywhere.find_matches_as_strings(folded, overlapping=True))
+        if self._any_ascii or not folded.isascii():
+            matches += self._anywhere.find_matches_as_strings(folded, overlapping=True)
+        counts: dict[str, int] = {}
+        for each in matches:
+            counts[each] = counts.get(each, 0) + 1
         most = dict.fromkeys(self._unbounded, float("inf"))
         found = set(counts)
         for longest in self._by_longest.keys() & found:

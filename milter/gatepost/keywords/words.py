@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from functools import lru_cache
+from itertools import filterfalse
 
 from gatepost.mail.links import replace_urls
 
@@ -54,7 +55,7 @@ def _fold(text: str) -> str:
     return "\n".join([line.lower() if line.isascii() else next(others) for line in lines])
 
 
-_recently_folded = lru_cache(maxsize=8)(_fold)  # keywords, the word model and checks all fold the same texts
+_recently_folded = lru_cache(maxsize=64)(_fold)  # keywords, the word model and checks all fold the same texts
 
 
 def _fold_unicode(text: str) -> str:
@@ -76,7 +77,10 @@ def tokens(folded: str) -> list[str]:
 
 def count_words(folded: str) -> float:
     """As a person would: "e-mail" and "1,200.50" are one word each. Two CJK characters count as one."""
-    return len(_WORD.findall(folded)) + _unspaced_words(folded)
+    pieces = folded.split()
+    plain = sum(map(str.isalpha, pieces)) if folded.isascii() else 0  # most are, and need no search
+    rest = " ".join(filterfalse(str.isalpha, pieces)) if plain else folded
+    return plain + len(_WORD.findall(rest)) + _unspaced_words(folded)
 
 
 def fewest_words(folded: str) -> float:

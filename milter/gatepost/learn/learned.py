@@ -1,10 +1,12 @@
 """What a site's own teaching says about a message."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import field
+
+from gatepost.values import value
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class Learned:
     points: float = 0.0  # the learner's, on top of the untrained score
     words: tuple[str, ...] = ()  # those that raise them most

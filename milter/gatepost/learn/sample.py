@@ -2,11 +2,14 @@
 
 import hashlib
 import re
+from array import array
+from functools import lru_cache
+from operator import attrgetter
 from typing import NamedTuple
 
 import numpy as np
 
-from gatepost.learn.tokens import SIZE, Hashes, Tokens, hashed
+from gatepost.learn.tokens import SIZE, Hashes, Tokens, slot_of
 from gatepost.mail.fields import body_start
 from gatepost.mail.message import Message
 from gatepost.mail.suffixes import organisational_domain
@@ -23,6 +26,7 @@ _DIGESTED = 256 * 1024
 _IDENTIFYING = ("from", "reply-to", "to", "date", "message-id")
 _FORM = ("content-type", "content-transfer-encoding", "x-mailer", "user-agent", "precedence", "x-priority")
 _ESCAPED_FROM = re.compile(rb"\n>++From ")
+_HOST = attrgetter("host")
 _DETAIL = re.compile(r"\+[^@]*")
 _FIRST_WORD = re.compile(r"[\w/-]{0,40}")
 
@@ -42,18 +46,31 @@ class Sample(NamedTuple):
 def sample_of(
     message: Message, tokens: Tokens, *, proven: bool = False, forged: bool = False, subject_tag: str = ""
 ) -> Sample:
-    hosts = list(dict.fromkeys([link.host for link in message.links if link.host]))[:_MOST_PLACES]
-    traits = sorted({SIZE + (slot >> 2) for slot in hashed(_traits(message, hosts)).tolist()})
-    replies = [_DETAIL.sub("", each.address) for each in message.reply_to[:_MOST_PLACES]]
-    places = sorted([int.from_bytes(_hash(place, 4), "little") for place in hosts + replies])
-    author = "" if forged or len(message.authors) != 1 else _DETAIL.sub("", message.author.address)
+    hosts = list(dict.fromkeys(filter(None, map(_HOST, message.links))))[:_MOST_PLACES]
+    traits = sorted({SIZE + (slot >> 2) for slot in map(slot_of, _traits(message, hosts))})
+    replies = [_without_detail(each.address) for each in message.reply_to[:_MOST_PLACES]]
+    author = "" if forged or len(message.authors) != 1 else _without_detail(message.author.address)
     return Sample(
         _digest(message, subject_tag),
-        np.concatenate((tokens.distinct, np.array(traits, np.uint32))),
-        np.array(places, np.uint32),
-        sender=_hash(author, 12).hex() if author else "",
-        proven=proven and bool(author),
+        np.frombuffer(tokens.distinct.tobytes() + array("I", traits), np.uint32),
+        np.array(sorted(map(_place, hosts + replies)), np.uint32),
+        _hash(author, 12).hex() if author else "",
+        proven and bool(author),
     )
+
+
+def _without_detail(address: str) -> str:
+    return _DETAIL.sub("", address) if "+" in address else address
+
+
+@lru_cache(maxsize=1024)
+def _place(name: str) -> int:
+    return int.from_bytes(_hash(name, 4), "little")
+
+
+@lru_cache(maxsize=512)
+def _form(name: str, start: str) -> str:
+    return f"{name} {_FIRST_WORD.findall(start.lower())[0]}"
 
 
 def _traits(message: Message, hosts: list[str]) -> list[str]:
@@ -66,8 +83,7 @@ def _traits(message: Message, hosts: list[str]) -> list[str]:
     traits += f"list {message.header('list-id')}", f"id {message.header('message-id').rpartition('@')[2]}"
     # No trace fields: a message must look the same in transit as it does in a mailbox.
     for name in _FORM:
-        value = message.header(name)
-        traits.append(f"{name} {value and _FIRST_WORD.findall(value[:40].lower())[0]}")
+        traits.append(_form(name, message.header(name)[:40]))
     return traits
 
 
@@ -78,7 +94,7 @@ def _digest(message: Message, subject_tag: str) -> str:
     body = b"\n" + message.raw[start : start + 2 * _DIGESTED]
     if b">From " in body:
         body = _ESCAPED_FROM.sub(b"\nFrom ", body)
-    digest = hashlib.sha256(ascii(["".join(each.split()) for each in head]).encode())
+    digest = hashlib.sha256(ascii(list(map("".join, map(str.split, head)))).encode())
     digest.update(body[:_DIGESTED].rstrip())
     return digest.hexdigest()[:32]
 

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from gatepost.keywords.words import CJK
 from gatepost.learn.tokens import FORMAT, SIZE, Tokens
+from gatepost.values import value
 
 SHIPPED = Path(__file__).parent.parent / "data" / "starter.npz"
 THREATS = ("spam", "phish", "fraud")
@@ -19,7 +20,7 @@ _WORTH_EXPLAINING = 1.8
 _UNSPACED = re.compile(rf"(?<=[{CJK}]) (?=[{CJK}])")
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class Opinion:
     log_odds: float  # that the message is unwanted
     private_log_odds: float  # the same, given that it comes from a private person
@@ -50,7 +51,9 @@ class StarterModel:
 
     def opinion(self, tokens: Tokens) -> Opinion:
         sums = np.einsum("ij->j", self.weights.take(tokens.distinct, axis=0), dtype=np.int64)
-        log_odds, private, *threats = (sums * self.scales * token_weight(len(tokens.distinct)) + self.biases).tolist()
+        weight = token_weight(len(tokens.distinct))
+        terms = zip(sums.tolist(), self.scales.tolist(), self.biases.tolist(), strict=True)
+        log_odds, private, *threats = [total * scale * weight + bias for total, scale, bias in terms]
         words = (
             weightiest(tokens, self.weights[:, 0])
             if log_odds > _WORTH_EXPLAINING or private > 2 * _WORTH_EXPLAINING

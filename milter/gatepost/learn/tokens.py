@@ -4,6 +4,7 @@ Learned data is stored by these hashes. A change here must raise FORMAT, and kee
 """
 
 import re
+from functools import lru_cache
 from itertools import groupby
 from typing import NamedTuple
 from zlib import crc32
@@ -82,8 +83,9 @@ def _any_words(folded: str) -> list[bytes]:
     return " ".join(map(_DIGITS.get, found, found)).encode().split()
 
 
-def hashed(names: list[str]) -> Hashes:
-    return _slots(_crcs(list(map(str.encode, names))))
+@lru_cache(maxsize=512)
+def slot_of(name: str) -> int:
+    return (crc32(name.encode()) * int(_SPREAD) & 0xFFFFFFFF) >> (32 - BITS)
 
 
 def distinct(hashes: Hashes) -> Hashes:

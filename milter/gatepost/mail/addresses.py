@@ -6,6 +6,8 @@ can pass for the address, however much it looks like one.
 
 import re
 from collections.abc import Iterator
+from functools import lru_cache
+from itertools import islice
 
 from gatepost.mail.charsets import decode_unlabelled
 from gatepost.mail.domains import normal_domain
@@ -31,17 +33,25 @@ _PARENTHESIS = re.compile(r"\\.|[()]", re.DOTALL)
 _QUOTED_PAIR = re.compile(r"\\(.)", re.DOTALL)
 _NEEDS_NO_QUOTES = re.compile(r'"[\w.+-]+"')
 _CONTROL = re.compile(r"[\x00-\x08\x0a-\x1f\x7f-\x9f\u2028\u2029]")
+_LONGEST_KEPT = 200
 _LONGEST_DOMAIN = 1024  # far past any that can exist; IDNA is slow on long names
 
 
-def mailboxes(value: bytes, charset: str = "") -> Iterator[Mailbox]:
-    text = _CONTROL.sub(" ", decode_unlabelled(unfold(value), charset))
-    if usual := _USUAL.fullmatch(text):
-        name = " ".join(decode_words(usual["quoted"] or usual["name"] or "").split())
-        domain = normal_domain(usual["domain"])
-        yield Mailbox(name, f"{usual['local'].lower()}@{domain}", domain)
-    else:
-        yield from _mailboxes_in(list(_tokens(text)))
+def mailboxes(value: bytes, charset: str = "", most: int | None = None) -> tuple[Mailbox, ...]:
+    return _recent(value, charset, most) if len(value) <= _LONGEST_KEPT else _read(value, charset, most)
+
+
+def _read(value: bytes, charset: str, most: int | None) -> tuple[Mailbox, ...]:
+    text = decode_unlabelled(unfold(value), charset)
+    text = text if text.isprintable() else _CONTROL.sub(" ", text)
+    if not (usual := _USUAL.fullmatch(text)):
+        return tuple(islice(_mailboxes_in(list(_tokens(text))), most))
+    quoted, name, _, local, domain = usual.groups("")
+    domain = normal_domain(domain)
+    return (Mailbox(" ".join(decode_words(quoted or name).split()), f"{local.lower()}@{domain}", domain),)
+
+
+_recent = lru_cache(maxsize=1024)(_read)  # a site's own people are in To again and again
 
 
 def _mailboxes_in(tokens: list[str]) -> Iterator[Mailbox]:

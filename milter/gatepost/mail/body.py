@@ -1,7 +1,7 @@
 """Read the text parts of one message, within one allowance of text."""
 
-from collections.abc import Iterable, Iterator
-from itertools import chain
+from collections.abc import Iterable, Sequence
+from itertools import repeat
 from typing import NamedTuple
 
 from gatepost.mail.charsets import codec_for, decode_text, html_charset
@@ -17,7 +17,10 @@ class Body(NamedTuple):
     text: str
     hidden_text: str
     html: str
-    targets: Iterator[tuple[str, str]]  # absolute URL and the text in its place
+    targets: Sequence[Iterable[tuple[str, str]]]  # for each part, each absolute URL and the text in its place
+
+
+_NO_BODY = Body("", "", "", ())
 
 
 class BodyReader:
@@ -28,7 +31,7 @@ class BodyReader:
 
     def read(self, parts: list[Part]) -> Body:
         if not parts:
-            return Body("", "", "", iter(()))
+            return _NO_BODY
         texts, hidden, sources = [], [], []
         targets: list[Iterable[tuple[str, str]]] = []
         for part, content in zip(parts, self._contents(parts), strict=True):
@@ -41,12 +44,12 @@ class BodyReader:
                 targets.append(page.targets)
             else:
                 texts.append(_plain_text(part, content))
-                targets.append((absolute_url(url), "") for url in bare_urls(texts[-1]))
-        return Body(_join(texts), _join(hidden), _join(sources), chain.from_iterable(targets))
+                targets.append(zip(map(absolute_url, bare_urls(texts[-1])), repeat("")))
+        return Body(_join(texts), _join(hidden), _join(sources), targets)
 
     def _contents(self, parts: list[Part]) -> list[bytes]:
         """Short parts are served first, so that a long one cannot crowd out the one that matters."""
-        contents = [part.content() for part in parts]
+        contents = list(map(Part.content, parts))
         if (size := sum(map(len, contents))) <= self._bytes_left:
             self._bytes_left -= size
             return contents

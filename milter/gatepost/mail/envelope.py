@@ -1,8 +1,9 @@
 """What SMTP says about a message. Text here keeps stray 8-bit bytes as surrogate escapes."""
 
-from dataclasses import dataclass
 from functools import lru_cache
 from ipaddress import IPv4Address, IPv6Address, ip_address, ip_network
+
+from gatepost.values import value
 
 IPAddress = IPv4Address | IPv6Address
 
@@ -38,7 +39,7 @@ def _is_local(ip: IPAddress) -> bool:
     return any(ip in network for network in _LOCAL_NETWORKS)
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class Client:
     """The machine that handed the message over."""
 
@@ -52,7 +53,7 @@ class Client:
         return None if self.ip is None or _is_local(self.ip) else self.ip
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class Envelope:
     client: Client = Client()
     mail_from: str | None = None  # "" is the null sender of a bounce; None is unknown

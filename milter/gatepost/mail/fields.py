@@ -2,9 +2,10 @@
 
 import re
 from collections.abc import Iterator
+from functools import partial
 from typing import NamedTuple
 
-from gatepost.mail.slices import line_slices
+from gatepost.mail.slices import SLICE, line_slices
 
 # RFC 5322 2.2, and 4.5 for the obsolete space before the colon.
 _FIELD = re.compile(rb"^([!-9;-~]++)[ \t]*+:(.*+(?>(?:\n[ \t].*+)*)\n?)", re.MULTILINE)
@@ -18,9 +19,12 @@ class Field(NamedTuple):
     end: int
 
 
+_field = partial(tuple.__new__, Field)  # without the Python function that a NamedTuple is otherwise made by
+
+
 def with_crlf(raw: bytes) -> bytes:
     """Make every line end CRLF, as it is on the wire (RFC 5321 2.3.8). Bare CR and bare LF both end a line."""
-    if all(map(_has_only_crlf, line_slices(raw))):
+    if _has_only_crlf(raw) if len(raw) <= SLICE else all(map(_has_only_crlf, line_slices(raw))):
         return raw
     return b"".join(map(_to_crlf, line_slices(raw)))
 
@@ -49,4 +53,4 @@ def fields(raw: bytes) -> Iterator[Field]:
     so a forged field below it must still be found.
     """
     for found in _FIELD.finditer(raw, 0, body_start(raw)):
-        yield Field(found[1].decode("ascii").lower(), found[2], found.start(), found.end())
+        yield _field((found[1].decode().lower(), found[2], *found.span()))

@@ -20,6 +20,8 @@ _BARE_URL = re.compile(
     """,
     re.VERBOSE,
 )
+_AFTER_SCHEME = re.compile("://")
+_BARE_WWW = re.compile(r"\.(?<=[wW]{3}\.)(?<![A-Za-z0-9@./-].{4})")
 _SCHEME = re.compile(r"[a-zA-Z][a-zA-Z0-9+.-]*+:")
 _WEB_AUTHORITY = re.compile(r"(?:https?|ftp|wss?):[/\\]*+([^/\\?#]*+)", re.IGNORECASE | re.ASCII)
 _IGNORED_IN_HOST = re.compile("[\u00ad\u034f\u200b\u2060-\u2064\ufe00-\ufe0f\ufeff]")  # by UTS 46
@@ -31,13 +33,22 @@ _LONGEST = 2048  # of a host or a base. Punycode is quadratic, and a base is cop
 
 def bare_urls(text: str) -> Iterator[str]:
     """The URLs that a mail program would make clickable."""
-    if "://" not in text and "www." not in text.lower():
-        return
-    for found in _BARE_URL.finditer(text):
+    for found in _urls_in(text):
         label, _, target = found[0].partition("](")  # Markdown: [https://a.example](https://b.example)
         yield _trim(label)
         if target and _BARE_URL.match(target):
             yield _trim(target)
+
+
+def _urls_in(text: str) -> list[re.Match[str]]:
+    """The pattern is tried at every h, f and w. It is far quicker to skip from one "://" to the next."""
+    if _BARE_WWW.search(text):
+        return list(_BARE_URL.finditer(text))
+    urls, at = [], 0
+    while (sign := _AFTER_SCHEME.search(text, at)) and (url := _BARE_URL.search(text, max(at, sign.start() - 5))):
+        urls.append(url)
+        at = url.end()
+    return urls
 
 
 def _trim(url: str) -> str:
@@ -52,7 +63,13 @@ def _trim(url: str) -> str:
 
 
 def replace_urls(text: str, replacement: str) -> str:
-    return _BARE_URL.sub(replacement, text) if "://" in text or "ww." in text or "WW." in text else text
+    if not (urls := _urls_in(text)) or not ("://" in text or "ww." in text or "WW." in text):
+        return text
+    kept, at = [], 0
+    for url in urls:
+        kept.append(text[at : url.start()])
+        at = url.end()
+    return replacement.join((*kept, text[at:]))
 
 
 def absolute_url(target: str, base: str = "") -> str:

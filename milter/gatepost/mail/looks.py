@@ -16,8 +16,8 @@ _OWN_FONT = frozenset(("button", "input", "select", "textarea"))
 _OWN_LOOK = _OWN_FONT | {"table", "a"}
 _MAY_REMOVE = frozenset(("display", "opacity", "text-indent", "overflow", "position"))
 _TAKES_BGCOLOR = frozenset(("body", "table", "thead", "tbody", "tfoot", "tr", "td", "th", "marquee"))
-# Every attribute whose value bears on a look. Of href, only its presence does.
-_STYLING = frozenset(("style", "color", "size", "bgcolor", "background", "hidden"))
+# Every attribute but style whose value bears on a look. Of href, only its presence does.
+_STYLING = frozenset(("color", "size", "bgcolor", "background", "hidden"))
 _NAMING = frozenset(("class", "id"))  # and these, if there is a style sheet
 _ABSENT = repeat(False)  # None is an attribute without a value
 _LENGTH = re.compile(r"([+-]?(?:[0-9]++\.?[0-9]*+|\.[0-9]++))([a-z%]*+)")
@@ -45,6 +45,9 @@ class Look(NamedTuple):
         return not self.removed and self.font_size >= _SMALLEST_SIZE
 
 
+PLAIN = Look()
+
+
 class Looks:
     """The looks of one page's elements."""
 
@@ -54,19 +57,22 @@ class Looks:
         self._styling = _STYLING | _NAMING if sheet.selectors else _STYLING
         self._styled_tags = _OWN_LOOK.union(sheet.selectors)
         self._known: dict[tuple[object, ...], tuple[Look, bool]] = {}
+        self._distinct = {PLAIN: PLAIN}  # so that a look is known by its id, which is quicker to hash
 
     def of(self, tag: str, attributes: Attributes, parent: Look) -> tuple[Look, bool]:
         """An element's look, and whether it starts a new line."""
         key: tuple[object, ...]  # a newsletter repeats a few elements many times
         if not self._styling.isdisjoint(attributes):
-            key = (tag, parent, *map(attributes.get, self._styling, _ABSENT), "href" in attributes)
-        elif tag in self._styled_tags:
-            key = (tag, parent, "href" in attributes)
+            others = map(attributes.get, self._styling, _ABSENT)
+            key = (tag, id(parent), "href" in attributes, attributes.get("style"), *others)
+        elif "style" in attributes or tag in self._styled_tags:
+            key = (tag, id(parent), "href" in attributes, attributes.get("style"))
         else:
             return parent, tag in BLOCKS
         if (known := self._known.get(key)) is None:
             style = self._sheet.style(tag, attributes)
-            known = self._known[key] = self._look(tag, attributes, style, parent), _is_block(tag, style)
+            look = self._look(tag, attributes, style, parent)
+            known = self._known[key] = self._distinct.setdefault(look, look), _is_block(tag, style)
         return known
 
     def _look(self, tag: str, attributes: Attributes, style: Declarations, parent: Look) -> Look:

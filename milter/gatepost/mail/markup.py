@@ -23,11 +23,14 @@ _MOST_UNCLOSED = 2000
 _FLAGS = re.IGNORECASE | re.ASCII
 # The elements that get copied, and the two that gather the attributes of all their namesakes.
 _COPIED = re.compile(
-    r"<(/?)(?=(?:a|b|big|code|em|font|i|nobr|s|small|strike|strong|tt|u|body|html)[\t\n\f\r />])", _FLAGS
+    r"<(/?+)(?=[abcefhinstu])(?=(?:[abisu]|big|code|em|font|nobr|small|strike|strong|tt|body|html)[\t\n\f\r />])",
+    _FLAGS,
 )
+_RENAMED_START = {"": f"<{RENAMED}", "/": f"</{RENAMED}"}
 _CROWDED_TAG = re.compile(
     r"""
-    <[a-z](?>(?:[^\t\n\f\r\ /><]++|<(?![a-z]))*)(?!<)
+    <[a-z](?![a-z0-9]*+(?>(?:\ [a-z-]++="[^"]*+"){0,20})\ ?/?>)  # the usual tag, which is soon ruled out
+    (?>(?:[^\t\n\f\r\ /><]++|<(?![a-z]))*)(?!<)
     (?>(?: [\t\n\f\r\ /]*+ [^\t\n\f\r\ />][^\t\n\f\r\ />=]*+
         (?>(?: [\t\n\f\r\ ]*+=[\t\n\f\r\ ]*+ (?:"[^"]*+"?|'[^']*+'?|[^\t\n\f\r\ >]*+) )?)
     ){200})
@@ -77,5 +80,5 @@ def _unclosed(html: str) -> int:
 
 def _rename(html: str) -> str:
     pieces = _COPIED.split(html)
-    pieces[1::2] = [f"<{slash}{RENAMED}" for slash in pieces[1::2]]
+    pieces[1::2] = map(_RENAMED_START.__getitem__, pieces[1::2])
     return "".join(pieces)

@@ -1,12 +1,12 @@
 """A parsed message. Its text is valid Unicode throughout, so it is safe to log, store and print."""
 
 from dataclasses import dataclass
-from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from gatepost.mail.fields import Field
 from gatepost.mail.headers import decode_header
 from gatepost.mail.quotes import without_quotes
+from gatepost.values import lazy
 
 
 class Mailbox(NamedTuple):
@@ -50,24 +50,26 @@ class Message:
     exceeded: tuple[str, ...] = ()  # the ScanLimits that cut the reading short, by name
     charset: str = ""  # the body's codec, in which raw 8-bit headers are read unless they are UTF-8
 
-    @property
+    @lazy
     def author(self) -> Mailbox:
         return self.authors[0] if self.authors else NOBODY
 
-    @cached_property
+    @lazy
     def newest_text(self) -> str:
         """The text without the earlier mail that it quotes. A sender can fake a quotation, so judge `text` as well."""
         return without_quotes(self.text)
 
-    @cached_property
+    @lazy
     def is_bounce(self) -> bool:
         """Whether it presents itself as a delivery report. Anyone can, so that excuses only small faults."""
         return self.author.address.partition("@")[0] in ("mailer-daemon", "postmaster")
 
     def header(self, name: str) -> str:
         """The first field of this lower-case name, unfolded and decoded, or ""."""
-        value = self._first_fields.get(name)
-        return decode_header(value, self.charset) if value else ""
+        found = self._first_fields.get(name, "")
+        if isinstance(found, bytes):  # several parts ask for the same few
+            found = self._first_fields[name] = decode_header(found, self.charset)
+        return found
 
     def headers(self, name: str) -> list[str]:
         """Every field of this lower-case name, from the top down, unfolded and decoded."""
@@ -76,6 +78,11 @@ class Message:
     def has(self, name: str) -> bool:
         return name in self._first_fields
 
-    @cached_property
-    def _first_fields(self) -> dict[str, bytes]:
+    @lazy
+    def notes(self) -> dict[type, Any]:
+        """What other parts have worked out from it, by its type, so that they do so once."""
+        return {}
+
+    @lazy
+    def _first_fields(self) -> dict[str, bytes | str]:
         return {field.name: field.value for field in reversed(self.fields)}

@@ -4,7 +4,8 @@ Past a limit it reads what it can, and names the limit in `Message.exceeded`.
 """
 
 import re
-from itertools import chain, islice
+from itertools import chain, islice, repeat
+from operator import attrgetter
 
 from gatepost.mail.addresses import mailboxes
 from gatepost.mail.body import BodyReader
@@ -29,24 +30,30 @@ def parse(raw: bytes, limits: ScanLimits = _DEFAULT_LIMITS) -> Message:
     exceeded: set[str] = set()
     head = _head(raw, limits, exceeded)
     layout = lay_out(part_tree(raw, limits, exceeded))
-    charset = codec_for(next((part.charset for part in layout.shown + layout.alternatives if part.charset), ""))
+    labels = [part.charset for part in layout.shown + layout.alternatives]
+    charset = codec_for(next(filter(None, labels), ""))
     reader = BodyReader(limits, exceeded)
     shown = reader.read(layout.shown)  # first, so that it has first call on the limits
     unshown = reader.read(layout.alternatives)
-    first = {field.name: field.value for field in reversed(head)}
+    values: dict[str, list[bytes]] = {"subject": [], "from": [], "reply-to": [], "to": []}
+    for name, value, _, _ in head:
+        if name in values:
+            values[name].append(value)
+    subject, authors, reply_to, to = values.values()
+    layout.attachments.sort(key=attrgetter("start"))
     return Message(
         raw=raw,
         fields=head,
-        subject=decode_header(first.get("subject", b""), charset),
-        authors=_mailboxes(head, "from", charset, exceeded),
-        reply_to=_mailboxes(head, "reply-to", charset, exceeded) if "reply-to" in first else (),
-        to=tuple(islice(mailboxes(first.get("to", b"")[:_TO_SIZE], charset), _MOST_REPEATS)),
+        subject=decode_header(subject[0], charset) if subject else "",
+        authors=_mailboxes(authors, charset, exceeded),
+        reply_to=_mailboxes(reply_to, charset, exceeded),
+        to=mailboxes(to[0][:_TO_SIZE], charset, _MOST_REPEATS) if to else (),
         text=shown.text,
         alternative_text=unshown.text,
         hidden_text="\n".join(filter(None, (shown.hidden_text, unshown.hidden_text))),
         html=shown.html,
-        links=distinct_links(chain(shown.targets, unshown.targets), limits.links, exceeded),
-        attachments=tuple(_attachment(part, charset) for part in sorted(layout.attachments, key=lambda p: p.start)),
+        links=distinct_links(chain(*shown.targets, *unshown.targets), limits.links, exceeded),
+        attachments=tuple(map(_attachment, layout.attachments, repeat(charset))),
         exceeded=tuple(sorted(exceeded)),
         charset=charset,
     )
@@ -68,14 +75,14 @@ def _head(raw: bytes, limits: ScanLimits, exceeded: set[str]) -> tuple[Field, ..
     return tuple(head)
 
 
-def _mailboxes(head: tuple[Field, ...], name: str, charset: str, exceeded: set[str]) -> tuple[Mailbox, ...]:
-    values = [field.value for field in head if field.name == name]
+def _mailboxes(values: list[bytes], charset: str, exceeded: set[str]) -> tuple[Mailbox, ...]:
     if not values:
         return ()
     share = FIELD_SIZE // min(len(values), _MOST_REPEATS)
-    each = (mailbox for value in values[:_MOST_REPEATS] for mailbox in mailboxes(value[:share], charset))
-    found = tuple(islice(each, _MOST_MAILBOXES + 1))
-    if len(found) > _MOST_MAILBOXES or len(values) > _MOST_REPEATS or any(len(value) > share for value in values):
+    found: tuple[Mailbox, ...] = ()
+    for value in values[:_MOST_REPEATS]:
+        found += mailboxes(value[:share], charset, _MOST_MAILBOXES + 1)
+    if len(found) > _MOST_MAILBOXES or len(values) > _MOST_REPEATS or max(map(len, values)) > share:
         exceeded.add("headers")
     return found[:_MOST_MAILBOXES]
 

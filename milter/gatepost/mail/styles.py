@@ -54,7 +54,7 @@ class StyleSheet:
 
     def style(self, tag: str, attributes: Mapping[str, str | None]) -> Declarations:
         """The declarations that win for an element (CSS Cascade 6.1). The result is shared: do not change it."""
-        declared = _declared_in(attributes.get("style") or "")
+        declared = _declared_in(written) if (written := attributes.get("style")) else {}
         if not self._rules:
             return declared
         selectors = [tag]

@@ -7,11 +7,11 @@ import re
 import string
 import unicodedata
 from collections.abc import Collection, Iterator, Mapping, Sequence
-from dataclasses import dataclass
 
 from ahocorasick_rs import BytesAhoCorasick, Implementation
 
 from gatepost.keywords.words import fold
+from gatepost.values import value
 
 Span = tuple[int, int]
 
@@ -29,7 +29,7 @@ _UMLAUTS = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue"})
 _HARMLESS = "harmless"
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class Sentence:
     text: bytes
     concepts: dict[str, list[Span]]

@@ -85,12 +85,18 @@ _LABELS = AhoCorasick([label for scheme in _SCHEMES for label in scheme.labels],
 
 
 def domestic_accounts(text: str) -> Iterator[Account]:
+    if not (_LABELS.find_matches_as_indexes(_ascii_lower(text)) or _DASHED_CODE.search(text)):
+        return
     text = text.lower() if text.isascii() else text.encode("cp1252", "replace").lower().decode("cp1252")
     for scheme, codes in _codes(text).items():
         for code, number in _pairs(text, scheme, codes):
             digits = _digits(number)
             if 4 <= len(digits) <= 17 and digits.strip("0") and (account := scheme.account(_digits(code), digits)):
                 yield account
+
+
+def _ascii_lower(text: str) -> str:
+    return text.encode("ascii", "replace").lower().decode()
 
 
 def _codes(text: str) -> dict[_Scheme, list[Span]]:

@@ -9,6 +9,7 @@ from collections.abc import Iterator
 
 from gatepost.money.account import Account
 
+_OF_BANKS = ("口座", "銀行", "支店", "振込", "普通", "当座", "ゆうちょ", "郵便振替")
 _GAP = r"[\s:.()\[\]【】〔〕「」、,/・#|-]{0,12}+"
 _END = r"(?![0-9*×●円年]|[-,.][0-9])"
 _NUMBER = re.compile(
@@ -28,9 +29,7 @@ _POSTAL = re.compile(
 def japanese_accounts(text: str) -> Iterator[Account]:
     if "ranch" in text or "RANCH" in text:
         yield from (_account(number, number) for number in _IN_ENGLISH.findall(text.lower()))
-    if text.isascii() or not any(
-        word in text for word in ("口座", "銀行", "支店", "振込", "普通", "当座", "ゆうちょ", "郵便振替")
-    ):
+    if text.isascii() or not any(word[0] in text and word in text for word in _OF_BANKS):  # one character is quicker
         return
     for symbol, number in _POSTAL.findall(text):
         # Other banks reach a Japan Post savings account by its number without the last digit.

@@ -27,15 +27,9 @@ class Survey(NamedTuple):
     pointed: tuple[Link, ...] = ()
 
 
-_latest: tuple[tuple[Link, ...], str, Survey] = ((), "", Survey())
-
-
 def survey(message: Message) -> Survey:
-    global _latest
-    links, sender, found = _latest
-    if links is not message.links or sender != message.author.domain:
-        found = _survey(message.links, message.author.domain)
-        _latest = message.links, message.author.domain, found
+    if (found := message.notes.get(Survey)) is None:
+        found = message.notes[Survey] = _survey(message.links, message.author.domain)
     return found
 
 

@@ -3,7 +3,8 @@
 import json
 import logging
 import re
-from datetime import UTC, datetime
+import time
+from functools import lru_cache
 
 from gatepost.mail.text import printable
 from gatepost.settings.model import LogSettings
@@ -23,13 +24,20 @@ def set_up_logging(settings: LogSettings) -> None:
 
 
 def _time(record: logging.LogRecord) -> str:
-    return datetime.fromtimestamp(record.created, UTC).isoformat(timespec="milliseconds").replace("+00:00", "Z")
+    return f"{_second(int(record.created))}.{int(record.msecs):03}Z"
+
+
+@lru_cache(maxsize=1)
+def _second(seconds: int) -> str:
+    return time.strftime("%Y-%m-%dT%H:%M:%S", time.gmtime(seconds))
 
 
 class _Text(logging.Formatter):
     def format(self, record: logging.LogRecord) -> str:
-        fields = [f"{name}={_quoted(value)}" for name, value in getattr(record, "fields", {}).items()]
-        line = " ".join((_time(record), record.levelname.lower(), printable(record.getMessage(), 4000), *fields))
+        line = f"{_time(record)} {record.levelname.lower()} {printable(record.getMessage(), 4000)}"
+        for name, value in getattr(record, "fields", {}).items():
+            text = ",".join(value) if isinstance(value, (list, tuple)) else str(value)
+            line += f" {name}={text if _BARE.fullmatch(text) else json.dumps(printable(text), ensure_ascii=False)}"
         if not record.exc_info:
             return line
         # Indented, so that an exception which quotes mail cannot pass for a line of ours.
@@ -42,8 +50,3 @@ class _Json(logging.Formatter):
         if record.exc_info:
             line["traceback"] = self.formatException(record.exc_info)
         return json.dumps(line | getattr(record, "fields", {}))
-
-
-def _quoted(value: object) -> str:
-    text = ",".join(value) if isinstance(value, (list, tuple)) else str(value)
-    return text if _BARE.fullmatch(text) else json.dumps(printable(text), ensure_ascii=False)

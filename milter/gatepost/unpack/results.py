@@ -1,11 +1,12 @@
 """What was found inside a message's attachments."""
 
-from dataclasses import dataclass, field
+from dataclasses import field
 from enum import StrEnum
 
 from gatepost.mail.message import Link
 from gatepost.unpack.kinds import Kind
 from gatepost.unpack.names import extension_of
+from gatepost.values import value
 
 
 class Trait(StrEnum):
@@ -24,7 +25,7 @@ class Trait(StrEnum):
     FEW_WORDS = "few_words"
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class File:
     """An attachment, or a file inside one."""
 
@@ -53,16 +54,19 @@ class File:
         return self.neighbours >= 10 or bool(self.within and self.within.in_a_crowd)
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class Infection:
     label: str
     signature: str  # ClamAV's name for it
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class Unpacked:
     text: str = ""
     links: tuple[Link, ...] = ()
     files: tuple[File, ...] = ()
     infections: tuple[Infection, ...] = ()
     skipped: dict[str, str] = field(default_factory=dict)
+
+
+NOTHING_ATTACHED = Unpacked()

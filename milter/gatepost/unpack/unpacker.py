@@ -17,12 +17,10 @@ from gatepost.unpack.clamd import Clamd
 from gatepost.unpack.contents import Member
 from gatepost.unpack.decoder import Decoder
 from gatepost.unpack.members import attached_to, may_hold_pictures, pictures_in
-from gatepost.unpack.results import File, Unpacked
+from gatepost.unpack.results import NOTHING_ATTACHED, File, Unpacked
 from gatepost.unpack.walk import Walk
 
 log = logging.getLogger(__name__)
-
-_NOTHING = Unpacked()
 
 
 class Unpacker:
@@ -38,6 +36,8 @@ class Unpacker:
 
     async def unpack(self, message: Message) -> Unpacked:
         """Never raises: what could not be done is named in `skipped`."""
+        if not (message.attachments or may_hold_pictures(message.html)):
+            return NOTHING_ATTACHED
         try:
             if not (self._clamd and message.attachments):
                 return await self._look_inside(message)
@@ -59,7 +59,7 @@ class Unpacker:
         members = attached_to(message)
         html = message.html if settings.qr_codes and may_hold_pictures(message.html) else ""
         if not (members or html):
-            return _NOTHING
+            return NOTHING_ATTACHED
         if not settings.unpack or not (html or any(each.content for each in members)):
             return Unpacked(files=tuple(File(each.name, each.kind, each.content_type) for each in members))
         self._threads = self._threads or ThreadPoolExecutor(settings.processes, "unpack")

@@ -44,16 +44,17 @@ def _answer(passage: Passage, transaction: Transaction) -> Answer:
     if passage.stored and not outcome.deliver:
         return Answer(discard=True)
 
-    def value(after_colon: str) -> str:
-        # The server turns LF into CRLF itself.
-        return (after_colon if transaction.leading_space else after_colon.removeprefix(" ")).replace("\r\n", "\n")
-
     removed = outcome.hold if passage.stored else ()
+    # The server turns LF into CRLF itself.
+    space = " " if transaction.leading_space else ""
+    changes = [
+        each._replace(value=(each.value if space else each.value.removeprefix(" ")).replace("\r\n", "\n"))
+        for each in edits.changes
+    ]
     return Answer(
-        # From the bottom up, as each removal renumbers the fields below it.
-        changes=tuple(change._replace(value=value(change.value)) for change in reversed(edits.changes)),
-        insertions=tuple((name, value(f" {text}")) for name, text in reversed(edits.added)),
-        removed_recipients=tuple(path for address in removed for path in transaction.recipients[address]),
+        changes=tuple(reversed(changes)),  # from the bottom up, as each removal renumbers the fields below it
+        insertions=tuple([(name, space + text.replace("\r\n", "\n")) for name, text in reversed(edits.added)]),
+        removed_recipients=tuple([path for address in removed for path in transaction.recipients[address]]),
         hold_reason="" if outcome.deliver else f"Gatepost {passage.judgement.id}: {passage.judgement.verdict}",
         body=passage.body or b"",
     )

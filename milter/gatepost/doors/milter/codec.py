@@ -4,8 +4,10 @@ A frame is a 4-byte big-endian length, one command byte, and its data.
 """
 
 import struct
+from collections import deque
 from collections.abc import Iterator
 from enum import IntEnum
+from itertools import repeat
 from typing import NamedTuple
 
 VERSION = 6
@@ -57,24 +59,38 @@ class Options(NamedTuple):
 
 class Decoder:
     def __init__(self) -> None:
-        self._buffer = bytearray()
+        self._pieces: list[bytes] = []
+        self._missing = 0  # bytes, before another frame can be complete
+        self._frames: deque[tuple[bytes, bytes]] = deque()
+        self._bad_length: int | None = None
 
     def feed(self, received: bytes) -> Iterator[tuple[bytes, bytes]]:
         """The command and data of each frame that is now complete. Those that are not taken come again."""
-        self._buffer += received
-        return self._frames()
+        self._pieces.append(received)
+        self._missing -= len(received)
+        if self._missing <= 0:
+            self._split(b"".join(self._pieces))
+        return self._waiting()
 
-    def _frames(self) -> Iterator[tuple[bytes, bytes]]:
-        buffer = self._buffer
-        while len(buffer) >= _NUMBER.size:
-            (length,) = _NUMBER.unpack_from(buffer)
+    def _split(self, stream: bytes) -> None:
+        at, size, self._missing = 0, len(stream), 0
+        while size - at >= 4:
+            (length,) = _NUMBER.unpack_from(stream, at)
             if not 0 < length <= LONGEST_FRAME:
-                raise ProtocolError(f"a frame of {length} bytes is announced")
-            if len(buffer) < (end := _NUMBER.size + length):
-                return
-            whole = bytes(buffer[_NUMBER.size : end])
-            del buffer[:end]
-            yield whole[:1], whole[1:]
+                self._bad_length = length
+                break
+            if (end := at + 4 + length) > size:
+                self._missing = end - size
+                break
+            self._frames.append((stream[at + 4 : at + 5], stream[at + 5 : end]))
+            at = end
+        self._pieces = [stream[at:]] if at < size else []
+
+    def _waiting(self) -> Iterator[tuple[bytes, bytes]]:
+        while self._frames:
+            yield self._frames.popleft()
+        if self._bad_length is not None:
+            raise ProtocolError(f"a frame of {self._bad_length} bytes is announced")
 
 
 def frame(command: bytes, data: bytes = b"") -> bytes:
@@ -101,7 +117,7 @@ def read_connect(data: bytes) -> tuple[str, str]:
 def read_macros(data: bytes) -> tuple[bytes, dict[str, str]]:
     """The command that they come before, and their values by name, without braces."""
     words = read_strings(data[1:])
-    return data[:1], {name.strip("{}"): value for name, value in zip(words[::2], words[1::2], strict=False)}
+    return data[:1], dict(zip(map(str.strip, words[::2], repeat("{}")), words[1::2], strict=False))
 
 
 def read_header(data: bytes) -> tuple[bytes, bytes]:
@@ -119,7 +135,8 @@ def options(chosen: Options) -> bytes:
 
 def insert_header(name: str, value: str) -> bytes:
     """At the very top."""
-    return frame(b"i", _NUMBER.pack(0) + _strings(name, value))
+    data = f"i\0\0\0\0{name}\0{value}\0".encode("utf-8", "surrogateescape")
+    return _NUMBER.pack(len(data)) + data
 
 
 def change_header(name: str, occurrence: int, value: str) -> bytes:

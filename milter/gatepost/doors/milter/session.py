@@ -1,6 +1,8 @@
 """The state of one milter connection, with no I/O: commands in, frames out."""
 
 from collections.abc import Callable
+from functools import lru_cache
+from itertools import starmap
 from typing import NamedTuple
 
 from gatepost.doors.milter import codec
@@ -19,6 +21,7 @@ _NO_REPLY = {
     Command.BODY: Steps.NO_REPLY_TO_BODY,
 }
 _NEVER_ANSWERED = frozenset((Command.MACROS, Command.ABORT, Command.QUIT, Command.QUIT_AND_REUSE))
+_NOTHING_AGREED, _NOBODY = Agreed(), Client()
 
 
 class Complete(NamedTuple):
@@ -33,9 +36,9 @@ class Session:
         self.ended = False
         self._settings = settings
         self._negotiated = self._had_message = False
-        self._agreed = Agreed()
+        self._agreed = _NOTHING_AGREED
         self._unanswered = _NEVER_ANSWERED
-        self._client = Client()
+        self._client = _NOBODY
         self._macros: dict[bytes, dict[str, str]] = {}
         self._transaction: Transaction | None = None
 
@@ -47,12 +50,14 @@ class Session:
     def handle(self, command: bytes, data: bytes) -> bytes | Complete:
         """What to send, which may be nothing. Raises ProtocolError."""
         match command:
+            case Command.HEADER if self._transaction:  # most frames are
+                self._transaction.add_header(*codec.read_header(data))
             case Command.NEGOTIATE:
-                return self._negotiate(codec.read_options(data))
+                return self._negotiate(data)
             case _ if not self._negotiated:
                 raise ProtocolError("it did not start by negotiating")
             case Command.HEADER:
-                self._current().add_header(*codec.read_header(data))
+                self._current()
             case Command.MACROS:
                 stage, macros = codec.read_macros(data)
                 self._macros[stage] = macros
@@ -74,7 +79,7 @@ class Session:
             case Command.ABORT:
                 self._forget_message()
             case Command.QUIT_AND_REUSE:
-                self._client, self._macros, self._transaction = Client(), {}, None
+                self._client, self._macros, self._transaction = _NOBODY, {}, None
             case Command.QUIT:
                 self.ended = True
             case Command.DATA | Command.END_OF_HEADERS | Command.UNKNOWN:
@@ -83,14 +88,10 @@ class Session:
                 raise ProtocolError(f"{command!r} is not a command")
         return b"" if command in self._unanswered else codec.CONTINUE
 
-    def _negotiate(self, offered: codec.Options) -> bytes:
-        if offered.version < codec.VERSION or offered.actions & _ALL_ACTIONS != _ALL_ACTIONS:
-            raise ProtocolError(f"it offers too little of protocol {offered.version}; set milter_protocol = 6")
-        steps = offered.steps & _ALL_STEPS
-        optional = offered.actions & codec.REPLACE_BODY if self._settings().banner.enabled else 0
-        self._negotiated, self._agreed = True, Agreed(bool(steps & Steps.LEADING_SPACE), bool(optional))
-        self._unanswered = _NEVER_ANSWERED | {command for command, flag in _NO_REPLY.items() if steps & flag}
-        return codec.options(codec.Options(codec.VERSION, _ALL_ACTIONS | optional, steps))
+    def _negotiate(self, offered: bytes) -> bytes:
+        answer, self._agreed, self._unanswered = _terms(offered[:12], self._settings().banner.enabled)
+        self._negotiated = True
+        return answer
 
     def _current(self) -> Transaction:
         if self._transaction is None:
@@ -110,17 +111,33 @@ class Session:
         self._macros = {stage: self._macros.get(stage, {}) for stage in (Command.CONNECT, Command.HELO)}
 
 
+@lru_cache(maxsize=8)  # a mail server offers the same each time
+def _terms(offer: bytes, banner: bool) -> tuple[bytes, Agreed, frozenset[bytes]]:
+    """Our answer, what it agrees to, and the commands that then need none."""
+    offered = codec.read_options(offer)
+    if offered.version < codec.VERSION or offered.actions & _ALL_ACTIONS != _ALL_ACTIONS:
+        raise ProtocolError(f"it offers too little of protocol {offered.version}; set milter_protocol = 6")
+    steps = offered.steps & _ALL_STEPS
+    optional = offered.actions & codec.REPLACE_BODY if banner else 0
+    return (
+        codec.options(codec.Options(codec.VERSION, _ALL_ACTIONS | optional, steps)),
+        Agreed(bool(steps & Steps.LEADING_SPACE), bool(optional)),
+        _NEVER_ANSWERED | {command for command, flag in _NO_REPLY.items() if steps & flag},
+    )
+
+
 def encode(answer: Answer) -> bytes:
     if answer.refusal:
         return codec.reply_code(str(answer.refusal))
     if answer.discard:
         return codec.DISCARD
     frames = [
-        *(codec.change_header(*change) for change in answer.changes),
-        *(codec.insert_header(*header) for header in answer.insertions),
+        *starmap(codec.change_header, answer.changes),
+        *starmap(codec.insert_header, answer.insertions),
         *map(codec.remove_recipient, answer.removed_recipients),
-        *codec.replace_body(answer.body),
     ]
+    if answer.body:
+        frames += codec.replace_body(answer.body)
     if answer.hold_reason:
         frames.append(codec.quarantine(answer.hold_reason))
     return b"".join((*frames, codec.CONTINUE))

@@ -1,7 +1,6 @@
 """What a judged message may teach. Mistakes here let a stranger write our history."""
 
 from collections.abc import Iterator
-from itertools import islice
 
 from gatepost.history.letter import party_of
 from gatepost.history.sighting import Kind, Sighting
@@ -88,7 +87,7 @@ def _kind(judgement: Judgement, sent: bool, staff: bool) -> Kind:
 def _addressees(message: Message) -> Iterator[Mailbox]:
     yield from message.to
     for field in [each for each in message.fields if each.name == "cc"][:1]:
-        yield from islice(mailboxes(field.value[:2000], message.charset), _MOST_RECIPIENTS)
+        yield from mailboxes(field.value[:2000], message.charset, _MOST_RECIPIENTS)
 
 
 def _clean(text: str) -> str:

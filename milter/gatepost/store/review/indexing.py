@@ -16,6 +16,7 @@ from gatepost.store.review.tally import HOUR, tally_of
 
 BLOCK_SIZE, SMALLEST = 2000, 200
 _SETTLED = 5.0  # seconds, after which a record has normally been written
+_PATIENCE = 15.0
 
 
 def add_block(database: Database, source: Source, now: float) -> bool:
@@ -70,4 +71,6 @@ def _next_block(connection: Connection, source: Source, now: float) -> Span | No
             if (until := min(end, full, (first // HOUR + 1) * HOUR)) <= settled:
                 return Span(since, until, final=True)
     gaps = (Span(span.since, min(span.until, settled)) for span in parts if not span.block)
-    return next((gap for gap in gaps if nth_time(gap.since, gap.until, SMALLEST - 1) < settled), None)
+    # Where mail is heavy, a whole block is due before then, and nothing is indexed twice.
+    overdue = settled - _PATIENCE
+    return next((gap for gap in gaps if nth_time(gap.since, gap.until, SMALLEST - 1) < overdue), None)
