@@ -7,6 +7,8 @@ from typing import TYPE_CHECKING, Annotated, NoReturn
 import typer
 
 from gatepost.mail.text import printable
+from gatepost.settings.document import suggestion
+from gatepost.settings.loading import Config, load_config
 from gatepost.settings.model import Settings
 from gatepost.store.names import FILE_NAME
 
@@ -15,6 +17,12 @@ if TYPE_CHECKING:
 
 ConfigPath = Annotated[
     Path | None, typer.Option("--config", "-c", envvar="GATEPOST_CONFIG", metavar="FILE", help="The settings file.")
+]
+OrganisationName = Annotated[
+    str,
+    typer.Option(
+        "--organisation", envvar="GATEPOST_ORGANISATION", metavar="NAME", help="One of `organisations` in the settings."
+    ),
 ]
 AsJson = Annotated[bool, typer.Option("--json", help="Print a line of JSON for each.")]
 
@@ -29,6 +37,14 @@ def fail(problem: object) -> NoReturn:
     raise typer.Exit(1)
 
 
+def load_organisation(path: Path | None, name: str) -> Config:
+    """For a command with `config: ConfigPath = None, organisation: OrganisationName = "default"`."""
+    everyone = load_config(path).organisations
+    if (config := everyone.get(name.strip().lower())) is None:
+        fail(f"there is no organisation {name!r} in {path or 'the settings'}; {suggestion(name, list(everyone))}")
+    return config
+
+
 def hand_down_config(context: typer.Context, config: ConfigPath = None) -> None:
     context.default_map = {str(context.invoked_subcommand): {"config": config}}
 
@@ -38,4 +54,4 @@ def open_database(settings: Settings) -> "Database":
 
     if not (settings.state_dir / FILE_NAME).exists():
         complain(f"{settings.state_dir} is new. If the service keeps its state elsewhere, give its --config.")
-    return Database.open(settings.state_dir)
+    return Database.open(settings.place)

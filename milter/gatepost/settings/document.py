@@ -45,6 +45,7 @@ class Document:
     path: Path
     data: Any = None
     lines: dict[Location, int] = field(default_factory=dict)
+    within: Location = ()  # where `data` stands in the file
 
     @classmethod
     def read(cls, path: Path) -> "Document":
@@ -61,6 +62,9 @@ class Document:
             raise SettingsError(f"{path}: a section contains itself, or is nested too deeply.") from None
         return document
 
+    def part(self, location: Location, data: Any) -> "Document":
+        return Document(self.path, data, self.lines, (*self.within, *location))
+
     def validate(self, shape: type[T]) -> T:
         try:
             return TypeAdapter(shape).validate_python(self.data, context=self.path.parent)
@@ -68,6 +72,7 @@ class Document:
             raise SettingsError("\n".join(map(self._describe, error.errors()))) from None
 
     def fault(self, location: Location, problem: str) -> str:
+        location = (*self.within, *location)
         nearest = (location[:end] for end in range(len(location), 0, -1))
         line = next((self.lines[place] for place in nearest if place in self.lines), 1)
         name = ".".join(part for part in location if isinstance(part, str) and part != "[key]")

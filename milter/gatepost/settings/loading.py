@@ -2,22 +2,42 @@
 
 import os
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from functools import cache, cached_property
 from pathlib import Path
 
 from gatepost.keywords.category import Category
+from gatepost.mail.domains import domain_of
 from gatepost.settings.document import Document, Location, SettingsError
 from gatepost.settings.keyword_file import load_categories
 from gatepost.settings.model import Settings
+from gatepost.settings.organisations import clashes, hosted
 
 
 @dataclass(frozen=True)
 class Config:
+    """One organisation's. That of the default is also the installation's, and alone knows of the others."""
+
     settings: Settings
     categories: tuple[Category, ...]
     document: Document = field(default_factory=lambda: Document(Path("settings")), compare=False, repr=False)
     thrifty: bool = False  # memory counts for more than speed
     signing_keys: Mapping[Path, bytes] = field(default_factory=dict, repr=False)  # see signing/keys.py
+    hosted: Mapping[str, "Config"] = field(default_factory=dict, repr=False)  # the other organisations
+
+    @cached_property
+    def organisations(self) -> Mapping[str, "Config"]:
+        """By name, this one first."""
+        return {self.settings.organisation: self, **self.hosted}
+
+    @cached_property
+    def owners(self) -> Mapping[str, "Config"]:
+        """By domain."""
+        return {domain: each for each in self.organisations.values() for domain in each.settings.domains}
+
+    def for_address(self, address: str) -> "Config":
+        """The organisation that has its domain, or else the default."""
+        return self.owners.get(domain_of(address), self)
 
     def fault(self, location: Location, problem: str) -> SettingsError:
         """For a mistake that only a later part can see."""
@@ -29,11 +49,28 @@ def load_config(path: Path | None) -> Config:
     if path is None:
         return Config(_without_a_file(), load_categories(None))
     document = Document.read(path)
-    settings = document.validate(Settings)
-    if settings.keywords and not os.access(settings.keywords, os.R_OK):
-        problem = f"cannot read {settings.keywords}; a relative path starts at this file's folder"
-        raise SettingsError(document.fault(("keywords",), problem))
-    return Config(settings, load_categories(settings.keywords), document)
+    if isinstance(document.data, dict) and "organisation" in document.data:
+        raise SettingsError(document.fault(("organisation",), "no such setting; did you mean `organisations`?"))
+    top, categories = document.validate(Settings), cache(load_categories)
+
+    def configured(settings: Settings, part: Document) -> Config:
+        if settings.keywords and not os.access(settings.keywords, os.R_OK):
+            problem = f"cannot read {settings.keywords}; a relative path starts at this file's folder"
+            raise SettingsError(part.fault(("keywords",), problem))
+        return Config(settings, categories(settings.keywords), part)
+
+    default = configured(top, document)
+    others = {settings.organisation: configured(settings, part) for settings, part in hosted(document, top)}
+    config = replace(default, hosted=others)
+    if others:
+        _refuse_clashes(config.organisations)
+    return config
+
+
+def _refuse_clashes(everyone: Mapping[str, Config]) -> None:
+    found = clashes({name: each.settings for name, each in everyone.items()})
+    if faults := [everyone[name].document.fault(location, problem) for name, location, problem in found]:
+        raise SettingsError("\n".join(faults))
 
 
 def _without_a_file() -> Settings:

@@ -7,7 +7,7 @@ from ipaddress import ip_network
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import BeforeValidator, Field, field_validator, model_validator
+from pydantic import AfterValidator, BeforeValidator, Field, field_validator, model_validator
 
 from gatepost.mail.domains import domain_of, normal_domain
 from gatepost.mail.limits import ScanLimits
@@ -20,6 +20,7 @@ from gatepost.settings.investigation import InvestigationSettings
 from gatepost.settings.learning import LearningSettings
 from gatepost.settings.mailbox import MailboxSettings
 from gatepost.settings.outgoing import OutgoingSettings
+from gatepost.settings.place import DEFAULT_ORGANISATION, Place, postgresql_url
 from gatepost.settings.rate_limit import RateLimit as RateLimit
 from gatepost.settings.rules import Rules
 from gatepost.settings.semantic import SemanticSettings
@@ -45,6 +46,7 @@ from gatepost.settings.values import (
 )
 
 AnyCase = BeforeValidator(lambda value: value.lower() if isinstance(value, str) else value)
+DEFAULT_ORGANISATION = "default"  # the top level
 _SCAN = ScanLimits()
 
 
@@ -170,6 +172,7 @@ class LogSettings(Section):
 
 class Settings(Preferences):
     state_dir: LocalPath = Field(Path("state"), validate_default=True)
+    database: Annotated[str, AfterValidator(postgresql_url)] | None = Field(None, repr=False)
     hostname: Domain = Field(default_factory=lambda: normal_domain(socket.gethostname()))
     domains: Many[Domain] = ()
     internal_networks: Many[Network] = ()
@@ -214,6 +217,9 @@ class Settings(Preferences):
     mailbox: MailboxSettings | None = None
     forms: FormSettings | None = None
 
+    organisations: dict[str, Any] = Field(default_factory=dict)  # as written; `Config.organisations` has them read
+    organisation: str = DEFAULT_ORGANISATION  # whose settings these are; no file can set it
+
     @classmethod
     def _when_empty(cls, name: str) -> Any:
         # A door's bare name switches it on, with its defaults.
@@ -237,7 +243,7 @@ class Settings(Preferences):
     def _proxy_is_usable(self) -> Self:
         if not self.proxy:
             return self
-        if not self.domains:
+        if not (self.domains or self.organisations):
             raise Misfit("the proxy takes mail only for our domains; add `domains: [example.org]`", "proxy")
         watched = (self.proxy.listen, self.proxy.submission_listen)
         if self.proxy.upstream in watched:
@@ -248,7 +254,7 @@ class Settings(Preferences):
 
     @model_validator(mode="after")
     def _banner_has_readers(self) -> Self:
-        if self.banner.enabled and not self.domains:
+        if self.banner.enabled and not (self.domains or self.organisations):
             raise Misfit("the banner is only for our own recipients; add `domains: [example.org]`", "banner")
         return self
 
@@ -259,6 +265,10 @@ class Settings(Preferences):
         if self.forms and not self.own_relay:
             raise Misfit("forms are sent through `relay`; name a port that the filter does not watch", "forms")
         return self
+
+    @property
+    def place(self) -> Place:
+        return Place(self.state_dir, self.database, self.organisation)
 
     @property
     def own_relay(self) -> Endpoint | None:
