@@ -1,52 +1,69 @@
-"""The `gatepost` command. Each command imports what it needs when it runs, so that `scan` starts quickly."""
+"""The `gatepost` command. Only the sub-command that is called is imported, so that each starts quickly."""
 
+import atexit
+import gc
+import importlib
 import os
 import sys
+from typing import Any
 
 import typer
+from typer.core import TyperGroup
 
 from gatepost import __version__
-from gatepost.cli import (
-    access,
-    correspondents,
-    demo,
-    dkim,
-    doctor,
-    evaluate,
-    fetch_model,
-    findings,
-    init,
-    mailbox,
-    quarantine,
-    rescan,
-    scan,
-    serve,
-    train,
-)
-from gatepost.cli.common import complain
 from gatepost.cli.labelled import IN_ORDER
-from gatepost.settings.document import SettingsError
-from gatepost.store.errors import StoreError
+
+# Each is a module here, which has a function of the same name, or an `app` of its own sub-commands.
+_COMMANDS = (
+    "serve",
+    "scan",
+    "train",
+    "evaluate",
+    "rescan",
+    "init",
+    "doctor",
+    "findings",
+    "fetch-model",
+    "demo",
+    "mailbox",
+    "quarantine",
+    "correspondents",
+    "access",
+    "dkim",
+)
+_STYLE: dict[str, Any] = {"add_completion": False, "pretty_exceptions_enable": False, "rich_markup_mode": None}
+
+
+class _Commands(TyperGroup):
+    def __init__(self, **options: Any) -> None:
+        super().__init__(**options)
+        # Help, and the hint after a typing slip, go by these keys.
+        self.commands = dict.fromkeys(_COMMANDS)  # type: ignore[arg-type]
+
+    def get_command(self, ctx: Any, cmd_name: str) -> Any:
+        return _load(cmd_name) if cmd_name in _COMMANDS else None
+
+
+def _load(name: str) -> Any:
+    identifier, holder = name.replace("-", "_"), typer.Typer(**_STYLE)
+    module = importlib.import_module(f"gatepost.cli.{identifier}")
+    if hasattr(module, "app"):
+        holder.add_typer(module.app, name=name)
+    else:
+        settings = IN_ORDER if name in ("train", "evaluate") else None
+        holder.command(name, cls=getattr(module, "Command", None), context_settings=settings)(
+            getattr(module, identifier)
+        )
+    return typer.main.get_group(holder).commands[name]
+
 
 app = typer.Typer(
+    cls=_Commands,
     help="A mail filter that judges each message during delivery, and says why.",
     no_args_is_help=True,
-    add_completion=False,
-    pretty_exceptions_enable=False,
-    rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"]},
+    **_STYLE,
 )
-app.command()(serve.serve)
-app.command(cls=scan.ScanCommand)(scan.scan)
-for labelling in (train.train, evaluate.evaluate):
-    app.command(context_settings=IN_ORDER)(labelling)
-for command in (rescan.rescan, init.init, doctor.doctor, findings.findings, fetch_model.fetch_model, demo.demo):
-    app.command()(command)
-app.add_typer(mailbox.app, name="mailbox")
-app.add_typer(quarantine.app, name="quarantine")
-app.add_typer(correspondents.app, name="correspondents")
-app.add_typer(access.app, name="access")
-app.add_typer(dkim.app, name="dkim")
 
 
 def _show_version(wanted: bool) -> None:
@@ -63,8 +80,17 @@ def _options(
 
 
 def main() -> None:
+    # Before numpy is loaded: our arrays are small, and its idle threads would only spin.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # Little that is imported ever becomes garbage. Looking for it, at start and at exit, is a fifth of a short run.
+    gc.set_threshold(50_000)
+    atexit.register(gc.freeze)
     # A subject must not end the run because the terminal lacks its characters.
     sys.stdout.reconfigure(errors="backslashreplace")  # type: ignore[union-attr]
+    from gatepost.cli.common import complain
+    from gatepost.settings.document import SettingsError
+    from gatepost.store.errors import StoreError
+
     try:
         app(prog_name="gatepost")
     except (SettingsError, StoreError) as error:

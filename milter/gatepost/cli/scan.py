@@ -24,7 +24,7 @@ from gatepost.settings.loading import Config, load_config
 _ERROR = 3
 
 
-class ScanCommand(TyperCommand):
+class Command(TyperCommand):
     def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
         with _errors_exit_with(_ERROR) if "--exit-code" in args else nullcontext():
             return super().parse_args(ctx, args)

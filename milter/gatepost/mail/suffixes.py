@@ -1,6 +1,8 @@
 """Who owns a host name, by the Public Suffix List. DMARC does not use this: it walks the DNS tree."""
 
+import re
 from functools import cache, lru_cache
+from pathlib import Path
 from typing import Any
 
 from gatepost.mail.domains import normal_domain
@@ -28,9 +30,17 @@ def _registered(host: str) -> str:
 @cache
 def _suffix_list() -> Any:
     # Reading the list takes long enough to notice in a command that never needs it.
-    from publicsuffixlist import PublicSuffixList
+    from publicsuffixlist import PSLFILE, PublicSuffixList
 
-    return PublicSuffixList()
+    # The library would put all 10,000 rules through the slow IDNA codec. Few need it.
+    rules = re.findall(r"^[^/\s]\S*", Path(PSLFILE).read_text(encoding="utf-8"), re.M)
+    rules += [".".join(map(_ascii_label, rule.split("."))) for rule in rules if not rule.isascii()]
+    return PublicSuffixList(rules, accept_encoded_idn=False)
+
+
+def _ascii_label(label: str) -> str:
+    """The list's names are in normal form already."""
+    return label if label.isascii() else f"xn--{label.encode('punycode').decode()}"
 
 
 def has_real_suffix(domain: str) -> bool:
