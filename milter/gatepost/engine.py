@@ -54,7 +54,7 @@ class Engine:
         self.settings = settings = config.settings
         self.knowledge, self.policy = Knowledge(config), Policy(settings)
         self._categories = config.categories
-        self._live = None if additions else LiveAdditions(settings.state_dir)
+        self._live = None if additions else LiveAdditions(settings.place)
         if additions:
             self._adopt(additions)
         self._resolver = resolver

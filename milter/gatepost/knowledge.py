@@ -41,7 +41,7 @@ class Knowledge:
         self._keywords = KeywordMatcher(config.categories)
         self.starter = shipped_model()
         self._bad_links = BadLinks(settings.bad_links)
-        self._recall = Recall(settings.state_dir, config.thrifty)
+        self._recall = Recall(settings.place, config.thrifty)
         self._no_recall = Outage("what was learned", "mail is judged without it")
         self._recollector = Recollector(settings)
         self._no_history = Outage("the memory of correspondents", "mail is judged without it")

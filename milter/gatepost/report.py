@@ -26,8 +26,8 @@ log = logging.getLogger(__name__)
 
 class Reporter:
     def __init__(self, database: Database, fault: Callable[[str, Exception], object]) -> None:
-        self.recorder, self._bodies = Recorder(database), BodyWriter(database.path.parent)
-        self._secret = Secret(database.path.parent)
+        self.recorder, self._bodies = Recorder(database), BodyWriter(database)
+        self._secret = Secret(database.place)
         self._metrics, self._fault = metrics(), fault
         self._messages = cache(self._metrics.messages.labels)  # which checks its arguments under a lock each time
 

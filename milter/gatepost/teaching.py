@@ -47,9 +47,9 @@ class Teacher:
     def __init__(self, config: Config, database: Database) -> None:
         self._settings, self._database = config.settings, database
         self._engine = Engine(config, None)
-        self._recall = Recall(config.settings.state_dir, config.thrifty)
+        self._recall = Recall(config.settings.place, config.thrifty)
         self._samples, self._quarantine = Samples(database), Quarantine(database)
-        self._memory, self._secret = Memory(database), Secret(config.settings.state_dir)
+        self._memory, self._secret = Memory(database), Secret(config.settings.place)
 
     async def teach(
         self,

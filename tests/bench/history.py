@@ -10,6 +10,7 @@ from pathlib import Path
 from gatepost.history.letter import letter_of
 from gatepost.history.profile import Profile
 from gatepost.mail.parse import parse
+from gatepost.settings.place import Place
 from gatepost.store.database import Database
 from gatepost.store.memory.ledger import Ledger
 from gatepost.store.memory.recollect import Recollector
@@ -59,7 +60,7 @@ def cost(recollector, messages):
 def main():
     with tempfile.TemporaryDirectory(prefix="gatepost-bench-") as name:
         folder = Path(name)
-        authors = draw.sample(fill(Database.open(folder)), MESSAGES)
+        authors = draw.sample(fill(Database.open(Place(folder))), MESSAGES)
         kinds = {
             "`dayone`, all strangers": [path.read_bytes() for path in corpus.unpack("dayone", folder, 2)],
             "Known senders, with an invoice": [invoice(OTHER, author=each) for each in authors],

@@ -30,6 +30,7 @@ from gatepost.mail.message import Message
 from gatepost.policy.judgement import Judgement
 from gatepost.policy.score import UNSURE, UNWANTED, score_of
 from gatepost.policy.taught import with_teaching
+from gatepost.settings.place import Place
 from gatepost.store.database import Database
 from gatepost.store.lessons import Lessons
 from gatepost.store.recall import Recall
@@ -56,13 +57,13 @@ async def judged(folder):
 
 
 def gatepost(train, test):
-    with tempfile.TemporaryDirectory() as folder, closing(Database.open(Path(folder))) as database:
+    with tempfile.TemporaryDirectory() as folder, closing(Database.open(Place(Path(folder)))) as database:
         lessons = Lessons(database)
         lessons.teach(
             [Lesson(j.sample, label, j.untrained, label.unwanted or j.score >= UNSURE) for label, j, _ in train]
         )
         lessons.review()
-        with closing(Recall(Path(folder))) as recall:
+        with closing(Recall(Place(Path(folder)))) as recall:
             for _, judgement, tokens in test:
                 facts = replace(judgement.facts, learned=recall.about(judgement.sample, tokens))
                 yield score_of(with_teaching(judgement.findings, list(taught.check(judgement.message, facts))))

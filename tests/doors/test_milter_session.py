@@ -12,6 +12,7 @@ from gatepost.doors.milter import codec
 from gatepost.doors.milter.answer import answer_for
 from gatepost.doors.milter.session import Complete, Session, encode
 from gatepost.gate import Gate
+from gatepost.settings.place import Place
 from gatepost.store.database import Database
 from tests.support.mail import config
 from tests.support.milter import content, edited, greeting, offer, opening, packet, packets
@@ -37,7 +38,7 @@ def arrivals(stream, **settings):
 def answer(tmp_path_factory):
     async def open_gate():
         site = config(dns={"nameservers": ["127.0.0.1:9"]}, internal_networks=["192.0.2.0/24"])
-        return Gate(site, Database.open(tmp_path_factory.mktemp("state")))
+        return Gate(site, Database.open(Place(tmp_path_factory.mktemp("state"))))
 
     with asyncio.Runner() as runner:
         gate = runner.run(open_gate())

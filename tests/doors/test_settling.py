@@ -9,6 +9,7 @@ from gatepost.doors.proxy.syntax import Path
 from gatepost.doors.proxy.transaction import Transaction
 from gatepost.gate import Gate
 from gatepost.next_hop import Route
+from gatepost.settings.place import Place
 from gatepost.store.database import Database
 from tests.support.mail import config, envelope
 from tests.support.sink import Sink
@@ -33,7 +34,7 @@ def test_a_fault_in_the_bookkeeping_keeps_the_answer(step, tmp_path, dns, monkey
 
     monkeypatch.setattr("gatepost.gate.resolver_for", lambda _: dns)
     monkeypatch.setattr(step, broken)
-    with Sink() as sink, closing(Database.open(tmp_path)) as database:
+    with Sink() as sink, closing(Database.open(Place(tmp_path))) as database:
         reply = asyncio.run(relay(config(state_dir=tmp_path, relay=sink.address, rules=[RULE]), database))
     assert (reply.code, len(sink.messages)) == (250, 1)
     assert "report: out of order" in caplog.text

@@ -16,6 +16,7 @@ from gatepost.doors.spamd.server import start_spamd
 from gatepost.engine import Engine
 from gatepost.gate import Gate
 from gatepost.settings.cautions import cautions
+from gatepost.settings.place import Place
 from gatepost.store.database import Database
 from gatepost.teaching import Teacher
 from tests.dropin.kit import HAM, SPAM, ask, connect, last_logged, note, post, read_all, request, serving
@@ -54,7 +55,7 @@ def door(tmp_path, dns, monkeypatch):
 
     def send(*requests, idlers=0, **settings):
         site = config(**{"state_dir": tmp_path, "spamd": {}} | settings)
-        with closing(Database.open(tmp_path)) as database:
+        with closing(Database.open(Place(tmp_path))) as database:
             return asyncio.run(talk(site, database, requests, idlers))
 
     return send

@@ -10,6 +10,7 @@ from email.utils import formatdate
 from gatepost.engine import Engine
 from gatepost.gate import Arrival, Gate
 from gatepost.learn.lesson import Label
+from gatepost.settings.place import Place
 from gatepost.store.database import Database
 from gatepost.store.memory.memory import Memory
 from gatepost.teaching import Teacher
@@ -49,7 +50,7 @@ def invoice(account=USUAL, **more):
 class Office:
     def __init__(self, folder, dns):
         self.settings = {"state_dir": folder, "trusted_results": ["mx.example.org"]}
-        self.database, self.dns = Database.open(folder), dns
+        self.database, self.dns = Database.open(Place(folder)), dns
         self.memory = Memory(self.database)
 
     def teach(self, label, *mail, archive=True):

@@ -6,6 +6,7 @@ from contextlib import closing
 from gatepost.doors.imap.account import ImapAccount
 from gatepost.mailbox import passes
 from gatepost.mailbox.desk import Desk
+from gatepost.settings.place import Place
 from gatepost.store.database import Database
 from gatepost.store.lessons import count_lessons
 from tests.support.mail import config
@@ -35,7 +36,7 @@ def letter(subject, text=None):
 
 
 def lessons(state_dir):
-    with closing(Database.open(state_dir)) as database:
+    with closing(Database.open(Place(state_dir))) as database:
         return {label.value: count for label, count in count_lessons(database)[""].items() if count}
 
 
@@ -48,7 +49,7 @@ class Site:
             "mailbox": {"imap": user.settings(folder) | (account or {})},
             **BY_RULES,
         }
-        self.database, self.desk = Database.open(self.state), None
+        self.database, self.desk = Database.open(Place(self.state)), None
         self.restart(**settings)
 
     def restart(self, **settings):

@@ -3,6 +3,7 @@ import shutil
 import pytest
 
 from gatepost.gate import Arrival
+from gatepost.settings.place import Place
 from gatepost.store.database import Database
 from tests.outbox.kit import Receiver
 from tests.support.dns import DnsServer, TableResolver
@@ -28,7 +29,7 @@ def receiver():
 @pytest.fixture(scope="session")
 def empty_state(tmp_path_factory):
     """Migrated once."""
-    Database.open(folder := tmp_path_factory.mktemp("state")).close()
+    Database.open(Place(folder := tmp_path_factory.mktemp("state"))).close()
     return folder
 
 

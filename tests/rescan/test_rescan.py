@@ -18,6 +18,7 @@ from gatepost.learn.lesson import Label
 from gatepost.learn.starter import shipped_model
 from gatepost.rescan.comparison import Totals
 from gatepost.rescan.rescanner import rescan
+from gatepost.settings.place import Place
 from gatepost.store.database import Database
 from gatepost.store.tables import records
 from gatepost.teaching import Teacher
@@ -68,7 +69,7 @@ def history(tmp_path, dns, monkeypatch):
     monkeypatch.setattr("gatepost.gate.resolver_for", lambda _: dns)
     dns.txt("shop.example", "v=spf1 ip4:192.0.2.10 -all")
     dns.txt("_dmarc.shop.example", "v=DMARC1; p=reject")
-    with closing(Database.open(tmp_path / "state")) as database:
+    with closing(Database.open(Place(tmp_path / "state"))) as database:
         yield History(database)
 
 

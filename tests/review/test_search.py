@@ -7,6 +7,7 @@ import pytest
 from sqlalchemy import delete, select
 
 from gatepost.review.listing import listing
+from gatepost.settings.place import Place
 from gatepost.store.database import Database
 from gatepost.store.review import indexing, personal, statistics
 from gatepost.store.review.find import Scope, find
@@ -49,7 +50,7 @@ def index(database, now=NOW):
 
 @pytest.fixture(scope="module", params=["rows", "blocks", "blocks with gaps"])
 def site(request, tmp_path_factory):
-    database, rng = Database.open(tmp_path_factory.mktemp("state")), random.Random(1)
+    database, rng = Database.open(Place(tmp_path_factory.mktemp("state"))), random.Random(1)
     record(database, rows := [invented(number, rng) for number in range(600)])
     for each in rows[::50]:
         set_status(database, each["id"], each["received_at"], Status.CONFIRMED)
@@ -137,7 +138,7 @@ def test_the_totals_are_those_of_the_rows(site):
 
 
 def test_the_index_follows_late_expired_and_erased_rows(tmp_path):
-    database, rng = Database.open(tmp_path), random.Random(2)
+    database, rng = Database.open(Place(tmp_path)), random.Random(2)
     rows = [invented(number, rng) | {"received_at": START + number, "to": "bob@example.org"} for number in range(3)]
 
     def columns():

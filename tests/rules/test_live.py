@@ -121,5 +121,5 @@ def test_a_person_is_exported_and_erased(console):
         exported = personal.export(connection, [BOB])
         personal.erase(connection, [BOB])
     assert ([each["owner"] for each in exported["list_entries"]], list(exported["thresholds"])) == ([BOB], [BOB])
-    left = read_additions(console.settings.state_dir)
+    left = read_additions(console.settings.place)
     assert list(left.block) == list(left.thresholds) == [""]

@@ -12,6 +12,7 @@ from gatepost.checks.base import Signal, Threat
 from gatepost.checks.registry import Check
 from gatepost.engine import Engine
 from gatepost.rescan.rescanner import rescan
+from gatepost.settings.place import Place
 from gatepost.store.database import Database
 from tests.support import model
 from tests.support.gate import through_gate
@@ -121,7 +122,7 @@ def test_the_recorded_opinion_serves_a_rescan_without_the_body(starts, tmp_path,
     async def scores(database):
         return [each.after.score for candidate in (site, config(**kept)) async for each in rescan(database, candidate)]
 
-    with closing(Database(tmp_path)) as database:
+    with closing(Database(Place(tmp_path))) as database:
         assert asyncio.run(scores(database)) == [70, 50]
 
 

@@ -12,6 +12,7 @@ from gatepost.gate import Arrival
 from gatepost.jobs.release import release
 from gatepost.jobs.runner import run_due
 from gatepost.next_hop import Route
+from gatepost.settings.place import Place
 from gatepost.signing import signer
 from gatepost.signing.keys import with_keys
 from gatepost.signing.signer import signed
@@ -187,7 +188,7 @@ def test_a_release_that_cannot_read_the_key_leaves_the_message_held(gated, tmp_p
         site = gated(actions={"quarantine": 80}, relay=sink.address)
         form = Arrival("form", ours(GTUBE), envelope(form=True))
         first, second = (each.judgement.id for each in through_gate(site, submitted(ours(GTUBE)), form))
-        with closing(Database.open(site.settings.state_dir)) as database:
+        with closing(Database.open(site.settings.place)) as database:
 
             def attempt(held):
                 return asyncio.run(release(Quarantine(database), Route.for_own_mail(site.settings), held, [0], site))
@@ -200,7 +201,7 @@ def test_a_release_that_cannot_read_the_key_leaves_the_message_held(gated, tmp_p
 
 
 def test_our_own_notices_are_signed(tmp_path):
-    with Sink() as sink, closing(Database.open(tmp_path)) as database:
+    with Sink() as sink, closing(Database.open(Place(tmp_path))) as database:
         site = config(state_dir=tmp_path, relay=sink.address, signing=both_keys(tmp_path, subdomains=True))
         Outbox(database).add("mail", {"to": ["ann@shop.example"], "raw": "Subject: Digest\n\n.Nothing is held"})
         asyncio.run(run_due(site, database, None))

@@ -14,6 +14,7 @@ from gatepost import store
 from gatepost.jobs.housekeeping import keep_house
 from gatepost.policy.edits import HeaderEdits
 from gatepost.settings.model import Settings
+from gatepost.settings.place import Place
 from gatepost.store.database import Database
 from gatepost.store.errors import StoreError
 from gatepost.store.held_file import HeldMessage
@@ -27,7 +28,7 @@ HOUR, DAY = 3600, 86400
 
 @pytest.fixture
 def database(tmp_path):
-    return Database.open(tmp_path / "state")
+    return Database.open(Place(tmp_path / "state"))
 
 
 @pytest.fixture
@@ -55,10 +56,10 @@ def test_a_newer_or_damaged_database_is_refused_in_plain_words(database, tmp_pat
     with database.writing() as connection:
         connection.exec_driver_sql("UPDATE alembic_version SET version_num = '9999'")
     with pytest.raises(StoreError, match="from a newer Gatepost"):
-        Database.open(tmp_path / "state")
+        Database.open(Place(tmp_path / "state"))
     (tmp_path / "gatepost.sqlite").write_text("something else" * 100)
     with pytest.raises(StoreError, match="not a database"):
-        Database.open(tmp_path)
+        Database.open(Place(tmp_path))
 
 
 def test_a_record_has_no_body_and_expires(database, scan):

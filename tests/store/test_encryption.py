@@ -4,6 +4,7 @@ import time
 
 import pytest
 
+from gatepost.settings.place import Place
 from gatepost.store.bodies import Bodies
 from gatepost.store.database import Database
 from gatepost.store.errors import StoreError
@@ -16,8 +17,8 @@ from tests.system.messages import GTUBE, mail
 
 @pytest.fixture
 def secret(tmp_path):
-    Secret(tmp_path).create()
-    return Secret(tmp_path)
+    Secret(Place(tmp_path)).create()
+    return Secret(Place(tmp_path))
 
 
 def test_sealed_data_opens_only_whole_and_for_its_purpose(secret):
@@ -45,9 +46,12 @@ def test_mail_from_before_and_after_encryption_is_switched_on_opens(tmp_path, dn
         held, kept = (each.judgement.id for each in through_gate(site, spam, ham))
         files = [next(tmp_path.rglob(name)) for name in (f"{held}.held", f"{kept}.kept")]
         assert [word in path.read_bytes() for path in files] == [not encrypt] * 2
-        quarantine = Quarantine(Database.open(tmp_path))
-        assert (quarantine.content(held), Bodies(tmp_path).read(kept, files[1].stat().st_mtime)) == (spam, ham)
+        quarantine = Quarantine(Database.open(Place(tmp_path)))
+        assert (
+            quarantine.content(held),
+            Bodies(Database.open(Place(tmp_path))).read(kept, files[1].stat().st_mtime),
+        ) == (spam, ham)
 
     (tmp_path / "secret.key").unlink()
     with pytest.raises(StoreError, match="another key"):
-        Quarantine(Database.open(tmp_path)).content(held)
+        Quarantine(Database.open(Place(tmp_path))).content(held)

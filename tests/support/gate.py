@@ -23,5 +23,5 @@ def through_gate(site, *arrivals):
             await gate.close()
         return passages
 
-    with closing(Database.open(site.settings.state_dir)) as database:
+    with closing(Database.open(site.settings.place)) as database:
         return asyncio.run(run(database))

@@ -40,7 +40,7 @@ def teach(tmp_path):
             finally:
                 await teacher.close()
 
-        with closing(Database.open(site.settings.state_dir)) as database:
+        with closing(Database.open(site.settings.place)) as database:
             return dict(asyncio.run(lesson(Teacher(site, database))))
 
     return run

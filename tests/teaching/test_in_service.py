@@ -8,6 +8,7 @@ import pytest
 
 from gatepost.gate import Arrival, Gate
 from gatepost.jobs.housekeeping import keep_house
+from gatepost.settings.place import Place
 from gatepost.store.database import Database
 from gatepost.store.samples import Samples
 from gatepost.teaching import TeachingError
@@ -18,7 +19,7 @@ from tests.teaching.kit import letter, notice, pitch
 
 @pytest.fixture
 def database(tmp_path):
-    with closing(Database.open(tmp_path / "state")) as database:
+    with closing(Database.open(Place(tmp_path / "state"))) as database:
         yield database
 
 

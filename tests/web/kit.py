@@ -25,7 +25,7 @@ class Console:
     def __init__(self, folder, **settings):
         self._settings = {"state_dir": folder / "state"}
         self.reload(**settings)
-        self.database = Database.open(self.settings.state_dir)
+        self.database = Database.open(self.settings.place)
         self.app = create_app(lambda: self.config, self.database)
         self.site = self.app.state.site
 

@@ -47,7 +47,7 @@ def mailbox(
     from gatepost.store.database import Database
 
     _migrate_aside(loaded)
-    with closing(Database.open(loaded.settings.state_dir)) as database:
+    with closing(Database.open(loaded.settings.place)) as database:
         if not once:
             asyncio.run(mailboxes.watch_alone(loaded, config, database, dry_run))
             return
@@ -96,7 +96,7 @@ def _migrate_aside(config: Config) -> None:
 
     if not (child := os.fork()):
         try:
-            Database.open(config.settings.state_dir).close()
+            Database.open(config.settings.place).close()
         finally:
             os._exit(0)
     os.waitpid(child, 0)
@@ -112,7 +112,7 @@ def _for_each(config: Config, only: str, dry_run: bool, work: Work) -> None:
     assert config.settings.mailbox
     accounts, failed = list["Account"](), False
     with (
-        closing(Database.open(config.settings.state_dir)) as database,
+        closing(Database.open(config.settings.place)) as database,
         sources(config.settings.mailbox) as found,
         closing(Desk(config, database, dry_run)) as desk,
     ):

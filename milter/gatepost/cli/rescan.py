@@ -52,7 +52,7 @@ def rescan(
                     print(json.dumps(_as_json(each)) if as_json else "\n".join(_as_text(each)) + "\n")
 
     # Not Database.open, which would create or migrate it.
-    with closing(Database(current.settings.state_dir)) as database:
+    with closing(Database(current.settings.place)) as database:
         if not database.path.exists():
             fail(f"{database.path.parent} has no records. If the service keeps its state elsewhere, give its --config.")
         if database.revision() != REVISION:

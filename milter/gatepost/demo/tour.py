@@ -85,14 +85,14 @@ def _fill(config: Config, folder: Path) -> None:
     """Only a new state in the demo's own folder: invented mail must not teach a real site's filter."""
     if not config.settings.state_dir.resolve().is_relative_to(folder.resolve()):
         return
-    with closing(Database.open(config.settings.state_dir)) as database:
+    with closing(Database.open(config.settings.place)) as database:
         if backlog.is_unused(database):
             print("Judging a fortnight of an invented company's mail, for the console to show...")
             print(f"{backlog.fill(config, database)} messages were judged. Now four more, over SMTP:\n")
 
 
 def _lead_to_console(settings: Settings, browser: bool) -> None:
-    with closing(Database.open(settings.state_dir)) as database:
+    with closing(Database.open(settings.place)) as database:
         if link := setup_link(database, settings):
             start = link
             print("\nOpen the console, and choose your own address and password. The link works once:")

@@ -89,7 +89,7 @@ def read_case(database: Database, settings: Settings, message_id: str) -> Case |
         with database.reading() as connection:
             if not connection.scalar(select(records.c.id).where(records.c.id == found.id)):
                 return None
-        raw = Quarantine(database).content(found.id) or Bodies(database.path.parent).read(found.id, found.received_at)
+        raw = Quarantine(database).content(found.id) or Bodies(database).read(found.id, found.received_at)
         shared = {name: getattr(found, name) for name in Case.__annotations__.keys() - {"recipients", "message"}}
         message = parse(raw, settings.limits.scan) if raw else None
         return Case(**shared, recipients=tuple(each.address for each in found.recipients), message=message)

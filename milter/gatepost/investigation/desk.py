@@ -19,7 +19,7 @@ class Desk:
 
     def __init__(self, case: Case, result: Result, settings: Settings, database: Database) -> None:
         self._case, self._settings, self._reports = case, settings, Reports(database)
-        self._key = Secret(database.path.parent).derive("redaction")
+        self._key = Secret(database.place).derive("redaction")
         self.contacts = contacts_for(case, result, settings)
         for each in self.contacts:
             each.refusal = each.refusal or self._reports.hindrance(

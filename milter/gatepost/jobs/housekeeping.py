@@ -32,7 +32,7 @@ def keep_house(database: Database, settings: Settings, now: float) -> None:
     Memory(database).expire(*(now - each * _DAY for each in days))
     expire_samples(database, now - settings.learning.keep_days * _DAY)
     # Only its record leads to a body.
-    Bodies(database.path.parent).expire(now - min(retention.bodies_days, retention.records_days) * _DAY)
+    Bodies(database).expire(now - min(retention.bodies_days, retention.records_days) * _DAY)
     _expire_areas(database, settings, now)
     schedule_digests(database, settings.outgoing.digest, now)
 

@@ -4,7 +4,7 @@ import asyncio
 import time
 from collections.abc import AsyncGenerator, AsyncIterator, Sequence
 from contextlib import AsyncExitStack, suppress
-from dataclasses import replace
+from dataclasses import asdict, replace
 from typing import NamedTuple
 
 from gatepost.checks.base import Facts
@@ -45,7 +45,7 @@ async def rescan(
     Raises StoreError, and SettingsError if a config names a finding that does not exist.
     """
     totals, shelf = totals or Totals(), _Shelf(database)
-    current = await asyncio.to_thread(read_additions, database.path.parent)
+    current = await asyncio.to_thread(read_additions, database.place)
     until = time.time() if until is None else until
     async with AsyncExitStack() as stack:
         new = _Judge(candidate, additions or current, database, stack)
@@ -87,7 +87,7 @@ class _Kept(NamedTuple):
 
 class _Shelf:
     def __init__(self, database: Database) -> None:
-        self._bodies, self._quarantine = Bodies(database.path.parent), Quarantine(database)
+        self._bodies, self._quarantine = Bodies(database), Quarantine(database)
         self._samples = Samples(database)
 
     def kept(self, past: Past) -> _Kept:
@@ -103,7 +103,7 @@ class _Shelf:
 class _Judge:
     def __init__(self, config: Config, additions: Additions, database: Database, stack: AsyncExitStack) -> None:
         # A candidate's file may lie in another folder, and must still see what this site has learned.
-        settings = config.settings.model_copy(update={"state_dir": database.path.parent})
+        settings = config.settings.model_copy(update=asdict(database.place))
         self._engine = Engine(replace(config, settings=settings), None, additions)
         self._categories = {each.name: each for each in additions.all_categories(config.categories)}
         stack.push_async_callback(self._engine.close)

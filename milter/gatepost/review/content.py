@@ -13,5 +13,5 @@ def content_of(database: Database, message: Found) -> bytes | None:
     if any(each.state in _KEPT for each in message.recipients) and (raw := Quarantine(database).content(message.id)):
         return raw
     if any(not each.state for each in message.recipients):
-        return Bodies(database.path.parent).read(message.id, message.received_at)
+        return Bodies(database).read(message.id, message.received_at)
     return None

@@ -78,7 +78,7 @@ async def _signing(settings: Settings) -> list[Result]:
 
 def _store(settings: Settings) -> Result:
     try:
-        with closing(Database.open(settings.state_dir)) as database, database.writing():
+        with closing(Database.open(settings.place)) as database, database.writing():
             free = shutil.disk_usage(settings.state_dir).free
     except StoreError as error:
         return Result("FAIL", "store", str(error))

@@ -48,7 +48,7 @@ def serve(config: Config, path: Path | None) -> None:
     config = with_keys(config)
     _allow_many_files()
     with closing(Listeners.open(settings)) as listeners, tempfile.TemporaryDirectory(prefix="gatepost-") as counters:
-        with closing(Database.open(settings.state_dir)) as database:
+        with closing(Database.open(settings.place)) as database:
             share_across_processes(Path(counters))
         warm_up()
         gc.freeze()  # the children share these pages for as long as nothing writes to them

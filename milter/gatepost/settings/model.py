@@ -20,7 +20,8 @@ from gatepost.settings.investigation import InvestigationSettings
 from gatepost.settings.learning import LearningSettings
 from gatepost.settings.mailbox import MailboxSettings
 from gatepost.settings.outgoing import OutgoingSettings
-from gatepost.settings.place import DEFAULT_ORGANISATION, Place, postgresql_url
+from gatepost.settings.place import DEFAULT_ORGANISATION as DEFAULT_ORGANISATION
+from gatepost.settings.place import Place, postgresql_url
 from gatepost.settings.rate_limit import RateLimit as RateLimit
 from gatepost.settings.rules import Rules
 from gatepost.settings.semantic import SemanticSettings
@@ -46,7 +47,6 @@ from gatepost.settings.values import (
 )
 
 AnyCase = BeforeValidator(lambda value: value.lower() if isinstance(value, str) else value)
-DEFAULT_ORGANISATION = "default"  # the top level
 _SCAN = ScanLimits()
 
 

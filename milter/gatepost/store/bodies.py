@@ -10,6 +10,7 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 from gatepost.outage import Outage
+from gatepost.store.database import Database
 from gatepost.store.errors import StoreError
 from gatepost.store.files import make_private_folder
 from gatepost.store.secret import Secret
@@ -22,9 +23,9 @@ _MOST_WAITING = 128 * 2**20  # bytes
 class Bodies:
     """Every method blocks."""
 
-    def __init__(self, state_dir: Path) -> None:
-        self._folder = state_dir / "bodies"
-        self._secret = Secret(state_dir)
+    def __init__(self, database: Database) -> None:
+        self._folder = database.place.state_dir / "bodies"
+        self._secret = Secret(database.place)
 
     def write(self, message_id: str, received_at: float, raw: bytes, encrypt: bool = False) -> None:
         """Raises OSError or StoreError. Not synced: it was delivered, and `read` sees if this copy is cut short."""
@@ -78,8 +79,8 @@ class Bodies:
 class BodyWriter:
     """Writes in a thread, so that mail never waits for the disk."""
 
-    def __init__(self, state_dir: Path) -> None:
-        self._bodies = Bodies(state_dir)
+    def __init__(self, database: Database) -> None:
+        self._bodies = Bodies(database)
         self._thread = ThreadPoolExecutor(1, "bodies")
         self._outage = Outage("keeping whole messages", "mail still flows")
         self._waiting, self._counting = 0, threading.Lock()

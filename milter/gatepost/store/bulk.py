@@ -13,7 +13,7 @@ from typing import Any, Literal
 from sqlalchemy import JSON, Connection, Table
 
 from gatepost.store.json_text import dumps
-from gatepost.store.names import ORGANISATION
+from gatepost.store.scope import organisation_of
 
 Clash = Literal["fail", "keep", "replace"]  # what becomes of an older row with the same key
 
@@ -22,7 +22,8 @@ _SIZES = (64, 16, 4, 1)  # only a few, so that the driver's prepared statements 
 
 def insert_rows(connection: Connection, table: Table, rows: Iterable[dict[str, Any]], clash: Clash = "fail") -> None:
     """Each row gives every column but the organisation."""
-    if not (whole := [{"organisation": ORGANISATION, **row} for row in rows]):
+    organisation = organisation_of(connection)
+    if not (whole := [{"organisation": organisation, **row} for row in rows]):
         return
     names, json_names = _columns(table)
     for name in json_names:

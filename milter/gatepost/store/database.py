@@ -4,16 +4,19 @@ import json
 import sqlite3
 from collections.abc import Iterator
 from contextlib import contextmanager
+from copy import copy
 from functools import partial
 from pathlib import Path
 
 from sqlalchemy import URL, Connection, create_engine, event, inspect, text
 from sqlalchemy.exc import DBAPIError
 
+from gatepost.settings.place import Place
 from gatepost.store.errors import StoreError
 from gatepost.store.files import give_to_owner_of, make_private_folder
 from gatepost.store.json_text import loads
 from gatepost.store.names import FILE_NAME, REVISION
+from gatepost.store.scope import name_organisation
 from gatepost.store.secret import Secret
 
 _MIGRATIONS = Path(__file__).parent / "migrations"
@@ -22,8 +25,8 @@ _MIGRATIONS = Path(__file__).parent / "migrations"
 class Database:
     """Safe to share between threads. Close it before a fork: SQLite's connections do not survive one."""
 
-    def __init__(self, state_dir: Path) -> None:
-        self.path = state_dir / FILE_NAME
+    def __init__(self, place: Place) -> None:
+        self.place, self.path = place, place.state_dir / FILE_NAME
         self._engine = create_engine(
             URL.create("sqlite", database=str(self.path)),
             connect_args={"timeout": 20, "isolation_level": None},
@@ -32,18 +35,29 @@ class Database:
             max_overflow=-1,
         )
         event.listen(self._engine, "connect", _set_up)
+        event.listen(self._engine, "before_execute", name_organisation, retval=True)
+
+    @property
+    def organisation(self) -> str:
+        return self.place.organisation
+
+    def of(self, organisation: str) -> "Database":
+        """The same connections, seen as another organisation."""
+        view = copy(self)
+        view.place = self.place.of(organisation)
+        return view
 
     @classmethod
-    def open(cls, state_dir: Path) -> "Database":
+    def open(cls, place: Place) -> "Database":
         """Create or migrate it as needed. Raises StoreError."""
-        database = cls(state_dir)
+        database, state_dir = cls(place), place.state_dir
         try:
             make_private_folder(state_dir)
             # Never opened here if it exists: closing any descriptor drops this process's SQLite locks on the file.
             if not database.path.exists():
                 database.path.touch(0o600)
                 give_to_owner_of(state_dir, database.path)
-            Secret(state_dir).create()
+            Secret(place).create()
         except OSError as error:
             raise StoreError(f"state_dir {state_dir} cannot be used: {error.strerror}") from None
         if database.revision() != REVISION:
@@ -54,7 +68,7 @@ class Database:
     def reading(self) -> Iterator[Connection]:
         try:
             with self._engine.connect() as connection:
-                yield connection
+                yield connection.execution_options(organisation=self.organisation)
         except DBAPIError as error:
             raise StoreError(f"{self.path}: {error.orig}") from None
 

@@ -14,8 +14,8 @@ from gatepost.learn.lesson import SITE, Label, Lesson
 from gatepost.learn.linear import Learner, Model
 from gatepost.learn.sample import FORMAT
 from gatepost.store.database import Database
-from gatepost.store.names import ORGANISATION
 from gatepost.store.sample_row import check_format, read_lesson, sample_columns
+from gatepost.store.scope import THIS_ORGANISATION
 from gatepost.store.tables import learners, lesson_bands, lessons
 
 BATCH = 200  # lessons in one transaction
@@ -46,7 +46,7 @@ class Lessons:
 
     def __init__(self, database: Database, owner: str = SITE) -> None:
         self._database = database
-        self._key = {"organisation": ORGANISATION, "owner": owner}
+        self._key = {"organisation": database.organisation, "owner": owner}
         self._by_digest = select(lessons).where(self._own(lessons), lessons.c.digest == bindparam("wanted"))
 
     def teach(self, batch: Sequence[Lesson], *, keep_steps: bool = False) -> list[Result]:
@@ -145,13 +145,13 @@ class Lessons:
         return read_lesson(row) if row else None
 
     def _own(self, table: Table) -> ColumnElement[bool]:
-        return (table.c.organisation == ORGANISATION) & (table.c.owner == self._key["owner"])
+        return (table.c.organisation == THIS_ORGANISATION) & (table.c.owner == self._key["owner"])
 
 
 def count_lessons(database: Database) -> dict[str, dict[Label, int]]:
     """By owner, the site first."""
     groups = (lessons.c.owner, lessons.c.label)
-    query = select(*groups, func.count()).where(lessons.c.organisation == ORGANISATION).group_by(*groups)
+    query = select(*groups, func.count()).where(lessons.c.organisation == THIS_ORGANISATION).group_by(*groups)
     counts = {SITE: dict.fromkeys(Label, 0)}
     with database.reading() as connection:
         for owner, label, count in connection.execute(query.order_by(*groups)):
@@ -161,7 +161,7 @@ def count_lessons(database: Database) -> dict[str, dict[Label, int]]:
 
 def every_lesson(database: Database, owner: str | None = None) -> Iterator[tuple[str, Lesson]]:
     """With its owner, each owner's oldest first."""
-    query = select(lessons).where(lessons.c.organisation == ORGANISATION).order_by(lessons.c.id)
+    query = select(lessons).where(lessons.c.organisation == THIS_ORGANISATION).order_by(lessons.c.id)
     if owner is not None:
         query = query.where(lessons.c.owner == owner)
     with database.reading() as connection:

@@ -2,4 +2,3 @@
 
 FILE_NAME = "gatepost.sqlite"
 REVISION = "0009"  # the last migration
-ORGANISATION = "default"  # of every row at a site that has only one

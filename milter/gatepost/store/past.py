@@ -9,7 +9,7 @@ from sqlalchemy import Select, select, tuple_
 
 from gatepost.mail.envelope import Client, Envelope, parse_ip
 from gatepost.store.database import Database
-from gatepost.store.names import ORGANISATION
+from gatepost.store.scope import THIS_ORGANISATION
 from gatepost.store.tables import record_recipients, records
 
 PAGE = 200
@@ -39,7 +39,7 @@ class Past:
 
 
 _BY_ID = select(*(records.c[name] for name in Past.__slots__[:-1]))
-_RECORDS = _BY_ID.where(records.c.organisation == ORGANISATION)
+_RECORDS = _BY_ID.where(records.c.organisation == THIS_ORGANISATION)
 
 
 def page_of_records(database: Database, after: tuple[float, str], until: float) -> list[Past]:

@@ -25,7 +25,7 @@ from gatepost.policy.judgement import Judgement
 from gatepost.store.database import Database
 from gatepost.store.errors import StoreError
 from gatepost.store.held_file import HeldMessage
-from gatepost.store.names import ORGANISATION
+from gatepost.store.scope import THIS_ORGANISATION
 from gatepost.store.secret import Secret
 from gatepost.store.summary import summary
 from gatepost.store.tables import held
@@ -61,7 +61,7 @@ class Entry:
     details: dict[str, Any]
 
 
-_ENTRIES = select(*(held.c[name] for name in Entry.__slots__)).where(held.c.organisation == ORGANISATION)
+_ENTRIES = select(*(held.c[name] for name in Entry.__slots__)).where(held.c.organisation == THIS_ORGANISATION)
 
 
 class Quarantine:
@@ -69,8 +69,8 @@ class Quarantine:
 
     def __init__(self, database: Database) -> None:
         self._database = database
-        self._folder = database.path.parent / "quarantine"
-        self._secret = Secret(database.path.parent)
+        self._folder = database.place.state_dir / "quarantine"
+        self._secret = Secret(database.place)
 
     def hold(self, judgement: Judgement, message: HeldMessage) -> None:
         """Put a pending copy on disk. Follow with `confirm` or `withdraw`."""
@@ -144,7 +144,7 @@ class Quarantine:
 
     def expire(self, before: float) -> int:
         """Remove all that was held before this time, and say how many messages that was."""
-        old = (held.c.organisation == ORGANISATION) & (held.c.held_at < before)
+        old = (held.c.organisation == THIS_ORGANISATION) & (held.c.held_at < before)
         with self._database.writing() as connection:
             removed = set(connection.scalars(delete(held).where(old).returning(held.c.id)))
         # By the files' own age, which also takes those that a crash left without a row.

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 
 from gatepost.outage import Outage
 from gatepost.settings.model import RateLimit
-from gatepost.store.names import ORGANISATION
+from gatepost.settings.place import DEFAULT_ORGANISATION
 
 _MOST_KEYS = 100_000
 _REDIS_TIMEOUT = 0.5
@@ -80,9 +80,9 @@ class RateLimiter:
     def degraded(self) -> bool:
         return self._outage.ongoing
 
-    async def allows(self, name: str, limit: RateLimit) -> bool:
+    async def allows(self, name: str, limit: RateLimit, organisation: str = DEFAULT_ORGANISATION) -> bool:
         """Count one more message under this name, unless it is over the limit."""
-        key = f"gatepost:1:{ORGANISATION}:rate:{hashlib.sha256(ascii(name).encode()).hexdigest()[:32]}"
+        key = f"gatepost:1:{organisation}:rate:{hashlib.sha256(ascii(name).encode()).hexdigest()[:32]}"
         if self._redis and self._outage.may_try():
             try:
                 terms = (limit.messages, limit.window, limit.timeout, limit.reduced, limit.reduced_for)

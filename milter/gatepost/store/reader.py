@@ -6,6 +6,7 @@ import threading
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
+from gatepost.settings.place import Place
 from gatepost.store.errors import StoreError
 from gatepost.store.names import FILE_NAME, REVISION
 
@@ -13,10 +14,10 @@ from gatepost.store.names import FILE_NAME, REVISION
 class Reader:
     """Safe to share between threads. Its SQL must be plain enough for any database."""
 
-    def __init__(self, state_dir: Path, since: str) -> None:
+    def __init__(self, place: Place, since: str) -> None:
         """`since` is the migration that made the tables to be read."""
-        self._since = since
-        self._path = state_dir.absolute() / FILE_NAME
+        self._since, self.organisation = since, place.organisation
+        self._path = place.state_dir.absolute() / FILE_NAME
         self._connection: sqlite3.Connection | None = None
         self._lock = threading.Lock()
 

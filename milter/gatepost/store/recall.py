@@ -4,7 +4,6 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import cache, lru_cache
-from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
@@ -17,7 +16,7 @@ from gatepost.learn.precedent import Precedent, precedent
 from gatepost.learn.sample import Sample
 from gatepost.learn.starter import weightiest
 from gatepost.learn.tokens import Tokens
-from gatepost.store.names import ORGANISATION
+from gatepost.settings.place import Place
 from gatepost.store.reader import Reader
 from gatepost.store.sample_row import Row, check_format, read_lesson
 
@@ -40,9 +39,9 @@ class _Opinion(NamedTuple):
 class Recall:
     """Creates and changes nothing."""
 
-    def __init__(self, state_dir: Path, thrifty: bool = False) -> None:
+    def __init__(self, place: Place, thrifty: bool = False) -> None:
         self._thrifty = thrifty
-        self._reader = Reader(state_dir, since="0002")
+        self._reader = Reader(place, since="0002")
         self._site: tuple[int, Model] | None = None
         self._users = lru_cache(_USERS_IN_MEMORY)(lambda owner, version: self._load(owner))
 
@@ -104,7 +103,7 @@ class Recall:
         return list(map(read_lesson, self._rows(query, owner, sender=sample.sender))) if sample.proven else []
 
     def _rows(self, query: str, owner: str, **values: object) -> list[Row]:
-        return self._reader.rows(query, {"organisation": ORGANISATION, "owner": owner, **values})
+        return self._reader.rows(query, {"organisation": self._reader.organisation, "owner": owner, **values})
 
 
 @cache

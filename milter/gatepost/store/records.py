@@ -16,9 +16,9 @@ from gatepost.store.bulk import insert_rows
 from gatepost.store.database import Database
 from gatepost.store.errors import StoreError
 from gatepost.store.memory.memory import learn
-from gatepost.store.names import ORGANISATION
 from gatepost.store.outbox.follow_up import NOTHING, FollowUp, write_follow_ups
 from gatepost.store.samples import Judged
+from gatepost.store.scope import THIS_ORGANISATION
 from gatepost.store.summary import summary
 from gatepost.store.tables import record_recipients, records, samples
 
@@ -122,7 +122,7 @@ def expire_samples(database: Database, before: float) -> int:
 
 def _expire(database: Database, table: Table, before: float) -> int:
     """In short transactions, so that a worker that must hold a message is not kept waiting."""
-    old = select(table.c.id).where(table.c.organisation == ORGANISATION, table.c.received_at < before)
+    old = select(table.c.id).where(table.c.organisation == THIS_ORGANISATION, table.c.received_at < before)
     removed = 0
     while True:
         with database.writing() as connection:

@@ -7,8 +7,8 @@ from sqlalchemy import ColumnElement, func, select
 from gatepost.learn.sample import Sample
 from gatepost.mail.text import printable
 from gatepost.store.database import Database
-from gatepost.store.names import ORGANISATION
 from gatepost.store.sample_row import read_sample, sample_columns
+from gatepost.store.scope import THIS_ORGANISATION
 from gatepost.store.tables import samples
 
 
@@ -36,10 +36,10 @@ class Samples:
 
     def count(self) -> int:
         with self._database.reading() as connection:
-            return connection.scalar(select(func.count()).where(samples.c.organisation == ORGANISATION)) or 0
+            return connection.scalar(select(func.count()).where(samples.c.organisation == THIS_ORGANISATION)) or 0
 
     def _newest(self, chosen: ColumnElement[bool]) -> Judged | None:
-        query = select(samples).where(samples.c.organisation == ORGANISATION, chosen).order_by(samples.c.id.desc())
+        query = select(samples).where(samples.c.organisation == THIS_ORGANISATION, chosen).order_by(samples.c.id.desc())
         with self._database.reading() as connection:
             row = connection.execute(query.limit(1)).mappings().first()
         return Judged(read_sample(row), row["base"], row["score"]) if row else None

@@ -7,9 +7,9 @@ import json
 import os
 import secrets
 import time
-from pathlib import Path
 from typing import Any
 
+from gatepost.settings.place import DEFAULT_ORGANISATION, Place
 from gatepost.store.errors import StoreError
 from gatepost.store.files import give_to_owner_of, write_durably
 
@@ -21,8 +21,10 @@ _SALT = 24
 
 
 class Secret:
-    def __init__(self, state_dir: Path) -> None:
-        self._path = state_dir / FILE_NAME
+    def __init__(self, place: Place) -> None:
+        self._path = place.state_dir / FILE_NAME
+        # Each organisation has keys of its own, so that one's links and hashes mean nothing to another.
+        self._scope = "" if place.organisation == DEFAULT_ORGANISATION else f"{place.organisation}\0"
         self._key = b""
 
     def create(self) -> None:
@@ -46,7 +48,7 @@ class Secret:
             if not key.startswith(_PREFIX):
                 raise StoreError(f"{self._path} is not a key that this Gatepost can read")
             self._key = key
-        return hmac.digest(self._key, purpose.encode(), "sha256")
+        return hmac.digest(self._key, f"{self._scope}{purpose}".encode(), "sha256")
 
     def hashed(self, purpose: str, text: str) -> str:
         """It starts with a mark of the key, so that hashes made with a lost key can be told apart."""

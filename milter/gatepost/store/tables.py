@@ -17,13 +17,19 @@ from sqlalchemy import (
     Text,
 )
 
-from gatepost.store.names import ORGANISATION
+from gatepost.store.scope import organisation_of
 
 metadata = MetaData()
 
 
 def organisation_column(primary_key: bool = False) -> Column[str]:
-    return Column("organisation", Text, nullable=False, default=ORGANISATION, primary_key=primary_key)
+    return Column(
+        "organisation",
+        Text,
+        nullable=False,
+        default=lambda context: organisation_of(context.root_connection),
+        primary_key=primary_key,
+    )
 
 
 records = Table(

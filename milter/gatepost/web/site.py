@@ -22,7 +22,7 @@ class Site:
     def __init__(self, get_config: Callable[[], Config], database: Database) -> None:
         self._get_config = get_config
         self.database = database
-        self.secret = Secret(database.path.parent)
+        self.secret = Secret(database.place)
         self.users = Users(database)
         self.credentials = Credentials(database)
         self._redis, self._limiter = self.settings.redis, RateLimiter(self.settings.redis)

@@ -23,7 +23,7 @@ def _write(user_id: str, until: float, context: Context) -> None:
     if not user or user.disabled or user.digest == "off" or since >= until:
         return
     held = held_between(database, user.addresses, since, until) if user.addresses else []
-    mail = held and digest(user, held, context.settings, Secret(database.path.parent), time.time())
+    mail = held and digest(user, held, context.settings, Secret(database.place), time.time())
     with database.writing() as connection:
         if covered_until(connection, user_id) != since:
             raise TryAgain("another digest was written for this person meanwhile")

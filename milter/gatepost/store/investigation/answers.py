@@ -8,7 +8,7 @@ from sqlalchemy import ColumnElement, delete, select
 from gatepost.store.database import Database
 from gatepost.store.investigation.standings import FORMAT
 from gatepost.store.investigation.tables import registry_answers as answers
-from gatepost.store.names import ORGANISATION
+from gatepost.store.scope import THIS_ORGANISATION
 
 Kind = Literal["domain", "network", "bootstrap"]
 
@@ -32,4 +32,4 @@ class Answers:
 
 
 def _one(kind: Kind, name: str) -> ColumnElement[bool]:
-    return (answers.c.organisation == ORGANISATION) & (answers.c.kind == kind) & (answers.c.name == name)
+    return (answers.c.organisation == THIS_ORGANISATION) & (answers.c.kind == kind) & (answers.c.name == name)

@@ -7,15 +7,15 @@ from sqlalchemy import Connection, func, literal, select, update
 
 from gatepost.store.database import Database
 from gatepost.store.investigation.tables import investigations
-from gatepost.store.names import ORGANISATION
 from gatepost.store.outbox.outbox import JobState, Outbox
 from gatepost.store.outbox.tables import jobs
+from gatepost.store.scope import THIS_ORGANISATION
 from gatepost.store.tables import records
 
 State = Literal["none", "waiting", "failed", "done"]
 
 _FORMAT = 1
-_OURS = investigations.c.organisation == ORGANISATION
+_OURS = investigations.c.organisation == THIS_ORGANISATION
 
 
 class Stored(NamedTuple):

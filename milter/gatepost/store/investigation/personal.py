@@ -6,9 +6,9 @@ from typing import Any
 from sqlalchemy import Connection, select, update
 
 from gatepost.store.investigation.tables import abuse_reports as reports
-from gatepost.store.names import ORGANISATION
+from gatepost.store.scope import THIS_ORGANISATION
 
-_OURS = reports.c.organisation == ORGANISATION
+_OURS = reports.c.organisation == THIS_ORGANISATION
 
 
 def export(connection: Connection, addresses: Collection[str]) -> dict[str, Any]:

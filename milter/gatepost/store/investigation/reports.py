@@ -10,9 +10,9 @@ from gatepost.settings.investigation import InvestigationSettings
 from gatepost.store.database import Database
 from gatepost.store.investigation.standings import DAY
 from gatepost.store.investigation.tables import abuse_reports as reports
-from gatepost.store.names import ORGANISATION
 from gatepost.store.outbox.outbox import JobState, Outbox, timed_id
 from gatepost.store.outbox.tables import jobs
+from gatepost.store.scope import THIS_ORGANISATION
 from gatepost.store.secret import Secret
 from gatepost.store.tables import records
 
@@ -24,7 +24,7 @@ SAME_SOURCE = "This contact has had a report about the same source within the la
 CONTACT_LIMIT = "This contact has had as many reports in a day as investigation.reports_per_contact allows."
 HOURLY_LIMIT = "As many reports were made in the last hour as investigation.reports_per_hour allows."
 
-_OURS = reports.c.organisation == ORGANISATION
+_OURS = reports.c.organisation == THIS_ORGANISATION
 _WITH_JOBS = reports.outerjoin(jobs, jobs.c.id == reports.c.job_id)
 # One whose job was discarded will never arrive, and may be made again.
 _COUNTS = reports.c.sent_at.is_not(None) | jobs.c.id.is_not(None)
@@ -55,7 +55,7 @@ class Reports:
     """Every method blocks, and raises StoreError."""
 
     def __init__(self, database: Database) -> None:
-        self._database, self._secret = database, Secret(database.path.parent)
+        self._database, self._secret = database, Secret(database.place)
 
     def hindrance(self, record_id: str, contact: str, about: str, limits: InvestigationSettings) -> str:
         """Why such a report would not be taken now, or ""."""

@@ -13,7 +13,6 @@ from gatepost.mail.message import Message
 from gatepost.names.registration import Standing, domains_of
 from gatepost.settings.model import Settings
 from gatepost.store.errors import StoreError
-from gatepost.store.names import ORGANISATION
 from gatepost.store.reader import Reader
 
 FORMAT = 1
@@ -25,7 +24,7 @@ _DOMAINS = "FROM registry_answers WHERE organisation = ? AND kind = 'domain'"
 class Standings:
     def __init__(self, settings: Settings) -> None:
         self._settings = settings.investigation
-        self._reader = Reader(settings.state_dir, since="0008")
+        self._reader = Reader(settings.place, since="0008")
         self._cached, self._next_look = False, 0.0
         self._registrars = [_words(each) for each in self._settings.risky_registrars]
         self._nameservers = frozenset(self._settings.risky_nameservers)
@@ -48,7 +47,7 @@ class Standings:
         query = f"SELECT name, asked_at, answer {_DOMAINS} AND name IN ({','.join('?' * len(domains))})"
         return tuple(
             self.standing(answer, domains[row["name"]], when or now)
-            for row in self._reader.rows(query, (ORGANISATION, *domains))
+            for row in self._reader.rows(query, (self._reader.organisation, *domains))
             if now - row["asked_at"] < self._settings.cache_days * DAY
             and (answer := _parsed(row["answer"]))["format"] == FORMAT
         )
@@ -77,7 +76,7 @@ class Standings:
             self._next_look = now + _LOOK_AGAIN
             # A cache that was never seen to hold anything is not a check that failed.
             with contextlib.suppress(StoreError):
-                self._cached = bool(self._reader.rows(f"SELECT 1 {_DOMAINS} LIMIT 1", (ORGANISATION,)))
+                self._cached = bool(self._reader.rows(f"SELECT 1 {_DOMAINS} LIMIT 1", (self._reader.organisation,)))
         return self._cached
 
 

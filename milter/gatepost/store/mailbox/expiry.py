@@ -5,7 +5,7 @@ from sqlalchemy import delete, select, tuple_
 from gatepost.settings.model import Settings
 from gatepost.store.database import Database
 from gatepost.store.mailbox.tables import mailbox_messages, mailboxes
-from gatepost.store.names import ORGANISATION
+from gatepost.store.scope import THIS_ORGANISATION
 
 _BATCH = 1000
 
@@ -14,7 +14,7 @@ def expire(database: Database, settings: Settings, now: float) -> None:
     before = now - settings.retention.records_days * 86400
     for column in (mailbox_messages.c.seen_at, mailboxes.c.checked_at):
         table, primary = column.table, list(column.table.primary_key)
-        some = select(*primary).where(table.c.organisation == ORGANISATION, column < before).limit(_BATCH)
+        some = select(*primary).where(table.c.organisation == THIS_ORGANISATION, column < before).limit(_BATCH)
         while True:  # in short transactions, so that no worker is kept waiting
             with database.writing() as connection:
                 if connection.execute(delete(table).where(tuple_(*primary).in_(some))).rowcount < _BATCH:

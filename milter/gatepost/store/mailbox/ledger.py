@@ -13,7 +13,7 @@ from sqlalchemy import ColumnElement, Connection, Table, delete, select, update
 from gatepost.store.database import Database
 from gatepost.store.errors import StoreError
 from gatepost.store.mailbox.tables import mailbox_messages, mailboxes
-from gatepost.store.names import ORGANISATION
+from gatepost.store.scope import THIS_ORGANISATION
 
 FORMAT = 1
 LEASE = 30.0  # seconds for which an account stays closed after its holder is killed
@@ -49,7 +49,7 @@ class Entry:
 class Ledger:
     def __init__(self, database: Database, account: str, address: str) -> None:
         self._database, self._address = database, address
-        self._key = {"organisation": ORGANISATION, "account": account}
+        self._key = {"organisation": database.organisation, "account": account}
         self._holder = secrets.token_hex(8)
 
     @contextmanager
@@ -131,7 +131,7 @@ class Ledger:
             yield connection
 
     def _own(self, table: Table) -> ColumnElement[bool]:
-        return (table.c.organisation == ORGANISATION) & (table.c.account == self._key["account"])
+        return (table.c.organisation == THIS_ORGANISATION) & (table.c.account == self._key["account"])
 
 
 class DryLedger(Ledger):

@@ -6,7 +6,7 @@ from typing import Any
 from sqlalchemy import ColumnElement, Connection, delete, select
 
 from gatepost.store.mailbox.tables import mailbox_messages, mailboxes
-from gatepost.store.names import ORGANISATION
+from gatepost.store.scope import THIS_ORGANISATION
 
 
 def export(connection: Connection, addresses: Collection[str]) -> dict[str, Any]:
@@ -24,9 +24,9 @@ def erase(connection: Connection, addresses: Collection[str]) -> None:
 
 
 def _accounts(addresses: Collection[str]) -> ColumnElement[bool]:
-    return (mailboxes.c.organisation == ORGANISATION) & mailboxes.c.address.in_(addresses)
+    return (mailboxes.c.organisation == THIS_ORGANISATION) & mailboxes.c.address.in_(addresses)
 
 
 def _messages(addresses: Collection[str]) -> ColumnElement[bool]:
     theirs = select(mailboxes.c.account).where(_accounts(addresses))
-    return (mailbox_messages.c.organisation == ORGANISATION) & mailbox_messages.c.account.in_(theirs)
+    return (mailbox_messages.c.organisation == THIS_ORGANISATION) & mailbox_messages.c.account.in_(theirs)

@@ -12,7 +12,7 @@ from gatepost.history.profile import Profile
 from gatepost.history.sighting import Kind, Sighting
 from gatepost.store.bulk import insert_rows
 from gatepost.store.memory.rows import OURSELVES, numbers_for, packed, read_profile
-from gatepost.store.names import ORGANISATION
+from gatepost.store.scope import THIS_ORGANISATION
 from gatepost.store.tables import accounts, correspondents, known_names, lookalike_keys, threads
 
 _MOST_ACCOUNTS = 100  # of one payee
@@ -117,7 +117,7 @@ class Ledger:
 
 
 def among(table: Table, column: str, values: Collection[str]) -> Any:
-    return (table.c.organisation == ORGANISATION) & table.c[column].in_(values)
+    return (table.c.organisation == THIS_ORGANISATION) & table.c[column].in_(values)
 
 
 def unindex(connection: Connection, keys: Collection[str]) -> None:

@@ -13,7 +13,7 @@ from gatepost.store.bulk import insert_rows
 from gatepost.store.database import Database
 from gatepost.store.memory.ledger import Ledger, among, unindex
 from gatepost.store.memory.rows import OURSELVES, packed, read_profile, read_sighting
-from gatepost.store.names import ORGANISATION
+from gatepost.store.scope import THIS_ORGANISATION
 from gatepost.store.tables import accounts, correspondents, sightings, threads
 
 _BATCH = 500
@@ -67,7 +67,7 @@ class Memory:
     def accounts(self, who: str | None = None) -> list[KnownAccount]:
         """A party's accounts. With no party, all that wait to be confirmed."""
         columns = (accounts.c[name] for name in KnownAccount.__slots__)
-        chosen = _of_party(who) if who else (accounts.c.organisation == ORGANISATION) & ~accounts.c.accepted
+        chosen = _of_party(who) if who else (accounts.c.organisation == THIS_ORGANISATION) & ~accounts.c.accepted
         with self._database.reading() as connection:
             return [
                 KnownAccount(*row) for row in connection.execute(select(*columns).where(chosen).order_by("first_seen"))
@@ -106,7 +106,7 @@ class Memory:
         old = (correspondents.c.last_seen, unseen_since), (accounts.c.last_seen, unseen_since)
         for column, before in (*old, (threads.c.seen_at, threads_before), (sightings.c.stored_at, sightings_before)):
             table, primary = column.table, list(column.table.primary_key)
-            some = select(*primary).where(table.c.organisation == ORGANISATION, column < before).limit(_BATCH)
+            some = select(*primary).where(table.c.organisation == THIS_ORGANISATION, column < before).limit(_BATCH)
             while True:  # in short transactions, so that no worker is kept waiting
                 with self._database.writing() as connection:
                     gone = list(
@@ -160,4 +160,4 @@ def _of_party(who: str) -> ColumnElement[bool]:
         | payee.startswith(f"{party} for ", autoescape=True)
         | payee.endswith(f" for {party}", autoescape=True)
     )
-    return (accounts.c.organisation == ORGANISATION) & theirs
+    return (accounts.c.organisation == THIS_ORGANISATION) & theirs

@@ -14,7 +14,6 @@ from gatepost.history.recollection import Namesake, Recollection, UsualAccount
 from gatepost.names.brands import owners_of
 from gatepost.settings.model import Settings
 from gatepost.store.memory.rows import ACCOUNT_KEY, OURSELVES, SINCE, numbers_for, read_profile
-from gatepost.store.names import ORGANISATION
 from gatepost.store.reader import Reader
 from gatepost.store.secret import Secret
 
@@ -28,7 +27,7 @@ class Recollector:
     """Creates and changes nothing."""
 
     def __init__(self, settings: Settings) -> None:
-        self._reader, self._secret = Reader(settings.state_dir, SINCE), Secret(settings.state_dir)
+        self._reader, self._secret = Reader(settings.place, SINCE), Secret(settings.place)
         self._our_parties = frozenset(party_of(f"@{domain}") for domain in settings.domains)
         self._our_domains = defaultdict[str, set[str]](set)
         for domain in settings.domains:
@@ -133,7 +132,7 @@ class Recollector:
     def _select(self, what: str, column: str, among: Collection[object], more: str = "") -> Sequence[Row]:
         if not among:
             return []
-        return self._reader.rows(_query(what, column, len(among), more), (ORGANISATION, *among))
+        return self._reader.rows(_query(what, column, len(among), more), (self._reader.organisation, *among))
 
 
 @lru_cache(maxsize=512)

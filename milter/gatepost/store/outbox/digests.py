@@ -8,15 +8,15 @@ from sqlalchemy import ColumnElement, Connection, delete, select
 
 from gatepost.settings.outgoing import WEEKDAYS, DigestSettings
 from gatepost.store.database import Database
-from gatepost.store.names import ORGANISATION
 from gatepost.store.outbox.outbox import Outbox
 from gatepost.store.outbox.tables import digests
 from gatepost.store.people.users import Digest, Users
 from gatepost.store.review.find import Scope, find
 from gatepost.store.review.search import Search
 from gatepost.store.review.sources import Found, Source
+from gatepost.store.scope import THIS_ORGANISATION
 
-_OURS = digests.c.organisation == ORGANISATION
+_OURS = digests.c.organisation == THIS_ORGANISATION
 _PERIODS: tuple[Digest, ...] = ("daily", "weekly")
 
 

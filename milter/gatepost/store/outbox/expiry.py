@@ -4,10 +4,10 @@ from sqlalchemy import ColumnElement, Table, delete, select
 
 from gatepost.settings.model import Settings
 from gatepost.store.database import Database
-from gatepost.store.names import ORGANISATION
 from gatepost.store.outbox.outbox import JobState
 from gatepost.store.outbox.tables import digests, jobs, webhook_deliveries
 from gatepost.store.people.tables import users
+from gatepost.store.scope import THIS_ORGANISATION
 
 _DAY = 86400
 _BATCH = 1000
@@ -24,7 +24,7 @@ def expire(database: Database, settings: Settings, now: float) -> None:
 
 def _remove(database: Database, table: Table, old: ColumnElement[bool]) -> None:
     """In short transactions, so that a worker that must hold a message is not kept waiting."""
-    some = select(table.c.id).where(table.c.organisation == ORGANISATION, old).limit(_BATCH)
+    some = select(table.c.id).where(table.c.organisation == THIS_ORGANISATION, old).limit(_BATCH)
     while True:
         with database.writing() as connection:
             if connection.execute(delete(table).where(table.c.id.in_(some))).rowcount < _BATCH:

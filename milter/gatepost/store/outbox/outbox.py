@@ -23,13 +23,13 @@ from gatepost.mail.domains import normal_address
 from gatepost.mail.text import printable
 from gatepost.store.database import Database
 from gatepost.store.errors import StoreError
-from gatepost.store.names import ORGANISATION
 from gatepost.store.outbox.tables import jobs
+from gatepost.store.scope import THIS_ORGANISATION
 from gatepost.store.secret import Secret
 
 LEASE = 60.0
 _FORMAT = 1
-_OURS = jobs.c.organisation == ORGANISATION
+_OURS = jobs.c.organisation == THIS_ORGANISATION
 
 
 class JobState(StrEnum):
@@ -77,7 +77,7 @@ class Outbox:
     """Every method blocks, and raises StoreError when the database fails."""
 
     def __init__(self, database: Database) -> None:
-        self._database, self._secret = database, Secret(database.path.parent)
+        self._database, self._secret = database, Secret(database.place)
 
     def add(
         self,

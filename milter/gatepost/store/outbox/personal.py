@@ -5,9 +5,9 @@ from typing import Any
 
 from sqlalchemy import ColumnElement, Connection, delete, false, or_, select
 
-from gatepost.store.names import ORGANISATION
 from gatepost.store.outbox.outbox import addressee
 from gatepost.store.outbox.tables import jobs
+from gatepost.store.scope import THIS_ORGANISATION
 
 
 def export(connection: Connection, addresses: Collection[str]) -> dict[str, Any]:
@@ -21,4 +21,4 @@ def erase(connection: Connection, addresses: Collection[str]) -> None:
 
 def _to(addresses: Collection[str]) -> ColumnElement[bool]:
     named = (jobs.c.addressees.contains(addressee(each), autoescape=True) for each in addresses)
-    return (jobs.c.organisation == ORGANISATION) & or_(false(), *named)
+    return (jobs.c.organisation == THIS_ORGANISATION) & or_(false(), *named)

@@ -9,13 +9,13 @@ from typing import Any
 from sqlalchemy import Connection, delete, select, update
 
 from gatepost.store.database import Database
-from gatepost.store.names import ORGANISATION
 from gatepost.store.outbox.outbox import timed_id
 from gatepost.store.outbox.tables import jobs, webhook_deliveries, webhooks
+from gatepost.store.scope import THIS_ORGANISATION
 from gatepost.store.secret import Secret
 
 _FORMAT = 1
-_OURS = webhooks.c.organisation == ORGANISATION
+_OURS = webhooks.c.organisation == THIS_ORGANISATION
 _SHOWN = select(*webhooks.c["id", "name", "enabled", "created_at", "details"]).where(_OURS).order_by(webhooks.c.id)
 
 
@@ -61,7 +61,7 @@ class Webhooks:
     """Every method blocks. `get` and `credentials` raise NoSuchWebhook."""
 
     def __init__(self, database: Database) -> None:
-        self._database, self._secret = database, Secret(database.path.parent)
+        self._database, self._secret = database, Secret(database.place)
 
     def add(self, name: str, url: str, origin: str, events: Sequence[str], enabled: bool = True) -> tuple[Webhook, str]:
         """With its signing secret, which is shown this once."""

@@ -10,8 +10,8 @@ from sqlalchemy import delete, select
 
 from gatepost.mail.text import printable
 from gatepost.store.database import Database
-from gatepost.store.names import ORGANISATION
 from gatepost.store.people.tables import audit
+from gatepost.store.scope import THIS_ORGANISATION
 
 FORMAT = 1
 
@@ -53,7 +53,7 @@ class Audit:
         until: float | None = None,
     ) -> list[AuditEntry]:
         """The newest first. Each text need only be a part of its column."""
-        query = select(audit).where(audit.c.organisation == ORGANISATION)
+        query = select(audit).where(audit.c.organisation == THIS_ORGANISATION)
         for column, part in ((audit.c.actor, actor), (audit.c.action, action), (audit.c.target, target)):
             if part:
                 query = query.where(column.icontains(part, autoescape=True))
@@ -69,4 +69,4 @@ class Audit:
 
     def expire(self, before: float) -> None:
         with self._database.writing() as connection:
-            connection.execute(delete(audit).where(audit.c.organisation == ORGANISATION, audit.c.at < before))
+            connection.execute(delete(audit).where(audit.c.organisation == THIS_ORGANISATION, audit.c.at < before))

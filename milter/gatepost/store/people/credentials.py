@@ -14,8 +14,8 @@ from typing import Any
 from sqlalchemy import ColumnElement, Row, delete, select, update
 
 from gatepost.store.database import Database
-from gatepost.store.names import ORGANISATION
 from gatepost.store.people.tables import credentials
+from gatepost.store.scope import THIS_ORGANISATION
 
 _USE_NOTED_EVERY = 300  # seconds; a write for every request would compete with mail
 
@@ -110,7 +110,7 @@ def _is(secret: str) -> ColumnElement[bool]:
 
 def _live(kind: Kind) -> ColumnElement[bool]:
     unexpired = credentials.c.expires_at.is_(None) | (credentials.c.expires_at > time.time())
-    return (credentials.c.organisation == ORGANISATION) & (credentials.c.kind == kind) & unexpired
+    return (credentials.c.organisation == THIS_ORGANISATION) & (credentials.c.kind == kind) & unexpired
 
 
 def _credential(row: Row[Any]) -> Credential:

@@ -67,7 +67,7 @@ def _erase_records(database: Database, person: Person) -> int:
     written = set(_read(database, select(records.c.id).where(person.wrote(records))))
     theirs = person.received(record_recipients)
     every = written.union(_read(database, select(record_recipients.c.record_id).where(theirs)))
-    bodies = Bodies(database.path.parent)
+    bodies = Bodies(database)
     others = select(record_recipients).where(record_recipients.c.record_id == records.c.id).exists()
     for ids in _batches(sorted(every)):
         with _shredding(database) as connection:

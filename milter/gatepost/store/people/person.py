@@ -16,10 +16,10 @@ from sqlalchemy import ColumnElement, Select, Table, Text, cast, false, func, or
 from gatepost import store
 from gatepost.store.database import Database
 from gatepost.store.memory.ledger import among
-from gatepost.store.names import ORGANISATION
 from gatepost.store.people.credentials import Credentials, Kind
 from gatepost.store.people.tables import audit
 from gatepost.store.people.users import User, Users
+from gatepost.store.scope import THIS_ORGANISATION
 from gatepost.store.tables import correspondents, held, lessons, record_recipients, records
 
 FORMAT = 1
@@ -43,11 +43,11 @@ class Person:
         return cls(address, tuple(sorted({address, *alone})), user)
 
     def received(self, table: Table) -> ColumnElement[bool]:
-        return (table.c.organisation == ORGANISATION) & func.lower(table.c.recipient).in_(self.addresses)
+        return (table.c.organisation == THIS_ORGANISATION) & func.lower(table.c.recipient).in_(self.addresses)
 
     def wrote(self, table: Table) -> ColumnElement[bool]:
         named = func.lower(table.c.author).in_(self.addresses) | func.lower(table.c.sender).in_(self.addresses)
-        return (table.c.organisation == ORGANISATION) & named
+        return (table.c.organisation == THIS_ORGANISATION) & named
 
     def pattern(self) -> re.Pattern[str]:
         """Any of the addresses within a text, but not as part of a longer one."""
@@ -58,7 +58,7 @@ class Person:
         texts = (audit.c.actor, audit.c.target, cast(audit.c.details, Text))
         spellings = {form for each in self.addresses for form in (each, json.dumps(each)[1:-1])}
         mentions = (text.icontains(each, autoescape=True) for text in texts for each in spellings)
-        return (audit.c.organisation == ORGANISATION) & or_(false(), *mentions)
+        return (audit.c.organisation == THIS_ORGANISATION) & or_(false(), *mentions)
 
 
 def areas() -> dict[str, ModuleType]:

@@ -24,7 +24,7 @@ class SecondFactor:
 
     def __init__(self, database: Database, user_id: str) -> None:
         self._database, self._user_id = database, user_id
-        self._secret, self._credentials = Secret(database.path.parent), Credentials(database)
+        self._secret, self._credentials = Secret(database.place), Credentials(database)
         self._purpose, self._user = f"totp {user_id}", users.c.id == user_id
 
     def switch_on(self, key: str, code: str) -> bool:

@@ -11,8 +11,8 @@ from sqlalchemy import ColumnElement, Connection, delete, select, true, update
 
 from gatepost.mail.domains import normal_address
 from gatepost.store.database import Database
-from gatepost.store.names import ORGANISATION
 from gatepost.store.people.tables import user_addresses, users
+from gatepost.store.scope import THIS_ORGANISATION
 
 Role = Literal["user", "analyst", "admin"]
 Digest = Literal["off", "daily", "weekly"]
@@ -20,7 +20,7 @@ Digest = Literal["off", "daily", "weekly"]
 ROLES: tuple[Role, ...] = ("user", "analyst", "admin")  # each may do all that those before it may
 DIGESTS: tuple[Digest, ...] = ("off", "daily", "weekly")
 
-_OURS = users.c.organisation == ORGANISATION
+_OURS = users.c.organisation == THIS_ORGANISATION
 _ACTIVE_ADMINS = select(users.c.id).where(
     _OURS, users.c.role == "admin", ~users.c.disabled, users.c.password.is_not(None)
 )

@@ -11,10 +11,10 @@ from typing import NamedTuple
 from sqlalchemy import ColumnElement, Connection, select
 
 from gatepost.store.database import Database
-from gatepost.store.names import ORGANISATION
 from gatepost.store.review.columns import Columns, columns_of
 from gatepost.store.review.sources import Found, Source
 from gatepost.store.review.tables import search_blocks, search_columns
+from gatepost.store.scope import THIS_ORGANISATION
 
 FORMAT = 1
 _MOST_BLOCKS, _ROWS_AT_ONCE = 8, 250
@@ -29,7 +29,7 @@ class Span(NamedTuple):
 
 
 def blocks_of(source: Source) -> ColumnElement[bool]:
-    return (search_blocks.c.organisation == ORGANISATION) & (search_blocks.c.source == source)
+    return (search_blocks.c.organisation == THIS_ORGANISATION) & (search_blocks.c.source == source)
 
 
 def spans(connection: Connection, source: Source, since: float = -math.inf, until: float = math.inf) -> list[Span]:

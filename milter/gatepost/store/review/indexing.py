@@ -7,12 +7,12 @@ from itertools import groupby
 from sqlalchemy import Connection, delete, func, select
 
 from gatepost.store.database import Database
-from gatepost.store.names import ORGANISATION
 from gatepost.store.review.blocks import FORMAT, Span, blocks_of, spans
 from gatepost.store.review.columns import columns_of
 from gatepost.store.review.sources import Source
 from gatepost.store.review.tables import search_blocks, search_columns
 from gatepost.store.review.tally import HOUR, tally_of
+from gatepost.store.scope import THIS_ORGANISATION
 
 BLOCK_SIZE, SMALLEST = 2000, 200
 _SETTLED = 5.0  # seconds, after which a record has normally been written
@@ -46,7 +46,7 @@ def drop_stale(database: Database, since: float = -math.inf) -> None:
     for source in Source:
         table = source.time.table
         rows = select(func.count()).where(
-            table.c.organisation == ORGANISATION, source.time >= block.since, source.time < block.until
+            table.c.organisation == THIS_ORGANISATION, source.time >= block.since, source.time < block.until
         )
         changed = (block.format != FORMAT) | (block.size != rows.correlate(search_blocks).scalar_subquery())
         with database.reading() as connection:

@@ -5,9 +5,9 @@ from typing import Any
 
 from sqlalchemy import ColumnElement, Connection, delete, select
 
-from gatepost.store.names import ORGANISATION
 from gatepost.store.review.columns import folded
 from gatepost.store.review.tables import reviews, search_blocks, search_columns
+from gatepost.store.scope import THIS_ORGANISATION
 
 
 def export(connection: Connection, addresses: Collection[str]) -> dict[str, Any]:
@@ -20,11 +20,11 @@ def erase(connection: Connection, addresses: Collection[str]) -> None:
     connection.execute(delete(reviews).where(_theirs(addresses)))
     column, names = search_columns.c, [folded(each) for each in addresses]
     texts = select(column.block_id, column.content).where(
-        column.organisation == ORGANISATION, column.name.in_(("sender", "recipient"))
+        column.organisation == THIS_ORGANISATION, column.name.in_(("sender", "recipient"))
     )
     for block in {block for block, content in connection.execute(texts) if any(name in content for name in names)}:
         connection.execute(delete(search_blocks).where(search_blocks.c.id == block))
 
 
 def _theirs(addresses: Collection[str]) -> ColumnElement[bool]:
-    return (reviews.c.organisation == ORGANISATION) & reviews.c.owner.in_([each for each in addresses if each])
+    return (reviews.c.organisation == THIS_ORGANISATION) & reviews.c.owner.in_([each for each in addresses if each])

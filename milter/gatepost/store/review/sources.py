@@ -8,8 +8,8 @@ from typing import Any
 
 from sqlalchemy import Column, ColumnElement, Connection, select
 
-from gatepost.store.names import ORGANISATION
 from gatepost.store.review.status import Status
+from gatepost.store.scope import THIS_ORGANISATION
 from gatepost.store.tables import held, record_recipients, records
 
 
@@ -56,7 +56,7 @@ class Source(StrEnum):
         return records.c.received_at if self is Source.RECORDS else held.c.held_at
 
     def between(self, since: float, until: float) -> ColumnElement[bool]:
-        return (self.time.table.c.organisation == ORGANISATION) & (self.time >= since) & (self.time < until)
+        return (self.time.table.c.organisation == THIS_ORGANISATION) & (self.time >= since) & (self.time < until)
 
     def read_between(self, connection: Connection, since: float, until: float) -> list[Found]:
         """The newest first."""
@@ -66,7 +66,7 @@ class Source(StrEnum):
     def read(self, connection: Connection, ids: Collection[str]) -> dict[str, Found]:
         columns = self.time.table.c
         # As an expression, or SQLite would rather walk the whole organisation's index than look up each id.
-        return self._read(connection, columns.id.in_(ids) & (columns.organisation + "" == ORGANISATION))
+        return self._read(connection, columns.id.in_(ids) & (columns.organisation + "" == THIS_ORGANISATION))
 
     def _read(self, connection: Connection, chosen: ColumnElement[bool]) -> dict[str, Found]:
         return (_records if self is Source.RECORDS else _held)(connection, chosen)

@@ -7,8 +7,8 @@ from sqlalchemy import ColumnElement, Connection, delete, select
 
 from gatepost.learn.lesson import SITE
 from gatepost.store.database import Database
-from gatepost.store.names import ORGANISATION
 from gatepost.store.review.tables import reviews
+from gatepost.store.scope import THIS_ORGANISATION
 
 
 class Status(StrEnum):
@@ -40,4 +40,4 @@ def reviewed(connection: Connection, owner: str, status: Status | None = None) -
 
 
 def _of(*owners: str) -> ColumnElement[bool]:
-    return (reviews.c.organisation == ORGANISATION) & reviews.c.owner.in_(owners)
+    return (reviews.c.organisation == THIS_ORGANISATION) & reviews.c.owner.in_(owners)

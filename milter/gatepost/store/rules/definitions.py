@@ -11,10 +11,10 @@ from gatepost.settings.keyword_file import CategoryEntry
 from gatepost.settings.model import Thresholds
 from gatepost.settings.rules import Rule
 from gatepost.store.database import Database
-from gatepost.store.names import ORGANISATION
 from gatepost.store.rules.live import FORMAT, parsed
 from gatepost.store.rules.tables import definitions, rule_matches
 from gatepost.store.rules.version import announce
+from gatepost.store.scope import THIS_ORGANISATION
 
 MOST = 500  # rules, and also categories: each is tried on every message
 
@@ -80,12 +80,12 @@ class Definitions:
 
 
 def _of(kind: str, name: str | None = None) -> ColumnElement[bool]:
-    of_kind = (_column.organisation == ORGANISATION) & (_column.kind == kind)
+    of_kind = (_column.organisation == THIS_ORGANISATION) & (_column.kind == kind)
     return of_kind if name is None else of_kind & (_column.name == name)
 
 
 def _counted(name: str) -> ColumnElement[bool]:
-    return (rule_matches.c.organisation == ORGANISATION) & (rule_matches.c.name == name)
+    return (rule_matches.c.organisation == THIS_ORGANISATION) & (rule_matches.c.name == name)
 
 
 def _put(connection: Connection, kind: str, name: str, value: dict[str, Any], known_id: str = "") -> str:

@@ -12,9 +12,9 @@ from gatepost.mail.text import printable
 from gatepost.settings.document import Misfit
 from gatepost.settings.values import IPNetwork, sender_entry
 from gatepost.store.database import Database
-from gatepost.store.names import ORGANISATION
 from gatepost.store.rules.tables import list_entries
 from gatepost.store.rules.version import announce
+from gatepost.store.scope import THIS_ORGANISATION
 
 KINDS = ("allow", "block")
 # Every worker holds them all in memory.
@@ -87,7 +87,7 @@ class Lists:
 
 
 def _of(owner: str) -> ColumnElement[bool]:
-    return (_column.organisation == ORGANISATION) & (_column.owner == normal_address(owner))
+    return (_column.organisation == THIS_ORGANISATION) & (_column.owner == normal_address(owner))
 
 
 def _checked(kind: str, text: str) -> str:

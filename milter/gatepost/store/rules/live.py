@@ -6,7 +6,6 @@ import time
 from collections import defaultdict
 from collections.abc import Sequence
 from ipaddress import ip_network
-from pathlib import Path
 from typing import Any
 
 from gatepost.keywords.category import Category
@@ -15,10 +14,10 @@ from gatepost.policy.additions import Additions
 from gatepost.settings.keyword_file import CategoryEntry
 from gatepost.settings.loading import Config
 from gatepost.settings.model import Thresholds
+from gatepost.settings.place import Place
 from gatepost.settings.rules import Rule
 from gatepost.settings.values import IPNetwork
 from gatepost.store.errors import StoreError
-from gatepost.store.names import ORGANISATION
 from gatepost.store.reader import Reader
 
 log = logging.getLogger(__name__)
@@ -28,8 +27,8 @@ INTERVAL = 0.5  # seconds between looks at the version
 
 
 class LiveAdditions:
-    def __init__(self, state_dir: Path) -> None:
-        self._reader = Reader(state_dir, since="0006")
+    def __init__(self, place: Place) -> None:
+        self._reader = Reader(place, since="0006")
         self._outage = Outage("what was set in the console", "mail is judged by what was last read")
         self._additions, self._next_look, self._fault = Additions(), 0.0, ""
         self._version: int | None = None
@@ -48,7 +47,8 @@ class LiveAdditions:
 
     def _look(self) -> None:
         try:
-            rows = self._reader.rows("SELECT version FROM policy_versions WHERE organisation = ?", [ORGANISATION])
+            query = "SELECT version FROM policy_versions WHERE organisation = ?"
+            rows = self._reader.rows(query, [self._reader.organisation])
             if (version := rows[0][0] if rows else None) != self._version:
                 self._additions, self._version = _read(self._reader), version
         except StoreError as error:
@@ -62,12 +62,12 @@ class LiveAdditions:
 
 def categories_in_force(config: Config) -> Sequence[Category]:
     """Those of the keyword file, and those made in the console. Raises StoreError."""
-    return read_additions(config.settings.state_dir).all_categories(config.categories)
+    return read_additions(config.settings.place).all_categories(config.categories)
 
 
-def read_additions(state_dir: Path) -> Additions:
+def read_additions(place: Place) -> Additions:
     """Raises StoreError."""
-    reader = Reader(state_dir, since="0006")
+    reader = Reader(place, since="0006")
     try:
         return _read(reader)
     finally:
@@ -86,7 +86,7 @@ def parsed(kind: str, name: str, definition: dict[str, Any]) -> Any:
 def _read(reader: Reader) -> Additions:
     found, unreadable = defaultdict[str, dict[str, Any]](dict), []
     query = "SELECT kind, name, definition FROM definitions WHERE organisation = ? ORDER BY name"
-    for kind, name, text in reader.rows(query, [ORGANISATION]):
+    for kind, name, text in reader.rows(query, [reader.organisation]):
         try:
             found[kind][name] = parsed(kind, name, json.loads(text))
         except ValueError as error:
@@ -94,7 +94,7 @@ def _read(reader: Reader) -> Additions:
             unreadable.append(f"the {kind} {name!r}")
     lists: dict[str, dict[str, list[str | IPNetwork]]] = {"allow": {}, "block": {}}
     query = "SELECT owner, kind, entry FROM list_entries WHERE organisation = ?"
-    for owner, kind, entry in reader.rows(query, [ORGANISATION]):
+    for owner, kind, entry in reader.rows(query, [reader.organisation]):
         lists[kind].setdefault(owner, []).append(ip_network(entry) if "/" in entry and "@" not in entry else entry)
     rules, categories = tuple(found["rule"].values()), tuple(found["category"].values())
     return Additions(rules, categories, found["thresholds"], lists["allow"], lists["block"], tuple(unreadable))

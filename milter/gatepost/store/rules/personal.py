@@ -5,9 +5,9 @@ from typing import Any
 
 from sqlalchemy import ColumnElement, Connection, delete, select
 
-from gatepost.store.names import ORGANISATION
 from gatepost.store.rules.tables import definitions, list_entries
 from gatepost.store.rules.version import announce
+from gatepost.store.scope import THIS_ORGANISATION
 
 
 def export(connection: Connection, addresses: Collection[str]) -> dict[str, Any]:
@@ -28,9 +28,9 @@ def erase(connection: Connection, addresses: Collection[str]) -> None:
 
 def _entries(addresses: Collection[str]) -> ColumnElement[bool]:
     column = list_entries.c
-    return (column.organisation == ORGANISATION) & column.owner.in_(list(filter(None, addresses)))
+    return (column.organisation == THIS_ORGANISATION) & column.owner.in_(list(filter(None, addresses)))
 
 
 def _thresholds(addresses: Collection[str]) -> ColumnElement[bool]:
     column, owners = definitions.c, list(filter(None, addresses))
-    return (column.organisation == ORGANISATION) & (column.kind == "thresholds") & column.name.in_(owners)
+    return (column.organisation == THIS_ORGANISATION) & (column.kind == "thresholds") & column.name.in_(owners)

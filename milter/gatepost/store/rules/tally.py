@@ -12,9 +12,9 @@ from gatepost.outage import Outage
 from gatepost.policy.judgement import Applied
 from gatepost.store.database import Database
 from gatepost.store.errors import StoreError
-from gatepost.store.names import ORGANISATION
 from gatepost.store.rules.lists import Lists
 from gatepost.store.rules.tables import rule_matches
+from gatepost.store.scope import THIS_ORGANISATION
 
 log = logging.getLogger(__name__)
 
@@ -23,7 +23,7 @@ _MOST_WAITING = 1000
 _FORGOTTEN_AFTER = 400 * 86400  # nothing else removes the count of a rule that has left the settings file
 
 _column = rule_matches.c
-_OURS = _column.organisation == ORGANISATION
+_OURS = _column.organisation == THIS_ORGANISATION
 
 
 class Count(NamedTuple):

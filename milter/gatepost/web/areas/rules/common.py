@@ -44,7 +44,7 @@ Posted = Annotated[dict[str, str], Depends(_posted)]
 
 
 def additions_of(site: Site) -> Additions:
-    return read_additions(site.database.path.parent)
+    return read_additions(site.database.place)
 
 
 def run_trial(site: Site, change: Change, days: int, most: int, scope: Scope = EVERYONE) -> Trial:

@@ -1,0 +1,23 @@
+"""Where one organisation's state is kept."""
+
+import re
+from dataclasses import dataclass, field
+from pathlib import Path
+
+DEFAULT_ORGANISATION = "default"  # the only one at a single site
+
+
+@dataclass(frozen=True, slots=True)
+class Place:
+    state_dir: Path
+    database: str | None = field(default=None, repr=False)  # PostgreSQL's URL, or None for SQLite in state_dir
+    organisation: str = DEFAULT_ORGANISATION
+
+    def of(self, organisation: str) -> "Place":
+        return Place(self.state_dir, self.database, organisation)
+
+
+def postgresql_url(value: str) -> str:
+    if not re.fullmatch(r"postgres(ql)?://\S*", value):
+        raise ValueError("expected a URL, such as postgresql://gatepost@127.0.0.1:5432/gatepost")
+    return value
