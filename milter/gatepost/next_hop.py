@@ -1,5 +1,6 @@
 """One SMTP transaction with the next mail server. Its answers are returned; its failures are raised."""
 
+import asyncio
 import contextlib
 import re
 import ssl
@@ -7,6 +8,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
+from typing import cast
 
 import aiosmtplib
 
@@ -103,6 +105,13 @@ class NextHop:
         if self._smtp.protocol and self._smtp.is_connected and not self._in_data:
             with contextlib.suppress(aiosmtplib.SMTPException, OSError, RuntimeError):
                 self._smtp.protocol.write(b"QUIT\r\n")
+        self._hang_up()
+
+    def _hang_up(self) -> None:
+        transport = self._smtp.transport
+        if self._in_data and transport:
+            # Closing would keep the rest of the message until the next hop reads it, and then deliver it after all.
+            cast(asyncio.Transport, transport).abort()
         self._smtp.close()
 
     async def _greet(self) -> None:
@@ -150,7 +159,7 @@ class NextHop:
         try:
             yield
         except (aiosmtplib.SMTPException, OSError) as error:
-            self._smtp.close()
+            self._hang_up()
             raise NextHopError(f"{self._route.endpoint}: {error or 'no answer'}") from None
 
 

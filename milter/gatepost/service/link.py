@@ -7,6 +7,7 @@ from collections.abc import AsyncIterator, MutableSequence
 from dataclasses import dataclass
 from multiprocessing.connection import Connection
 
+from gatepost.service.log_pipe import catch_up
 from gatepost.service.logs import set_up_logging
 from gatepost.settings.loading import Config
 
@@ -44,4 +45,5 @@ class Link:
     async def _beat(self) -> None:
         while True:
             self.beats[self.slot] = time.monotonic()
+            catch_up()
             await asyncio.sleep(BEAT_SECONDS)

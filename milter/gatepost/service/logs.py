@@ -7,6 +7,7 @@ import time
 from functools import lru_cache
 
 from gatepost.mail.text import printable
+from gatepost.service.log_pipe import standard_error
 from gatepost.settings.model import LogSettings
 
 _BARE = re.compile(r"[\w.,:@+/\[\]-]+", re.ASCII)
@@ -16,7 +17,7 @@ def set_up_logging(settings: LogSettings) -> None:
     # No line shows its source, thread or process. The Logging HOWTO gives these switches under "Optimization".
     logging._srcfile = None
     logging.logThreads = logging.logProcesses = logging.logMultiprocessing = False
-    handler = logging.StreamHandler()
+    handler = standard_error()
     handler.setFormatter(_Json() if settings.format == "json" else _Text())
     # The libraries' own chatter would quote whole SMTP sessions.
     logging.basicConfig(handlers=[handler], level=logging.ERROR, force=True)

@@ -20,6 +20,7 @@ from gatepost.metrics import share_across_processes
 from gatepost.policy.weights import check_names
 from gatepost.service.child import Child, Role
 from gatepost.service.link import Link
+from gatepost.service.log_pipe import catch_up
 from gatepost.service.logs import set_up_logging
 from gatepost.service.sockets import Listeners, StartError, endpoints, server_tls
 from gatepost.service.steward import look_after
@@ -72,6 +73,7 @@ class _Supervisor:
                     self._signals.popleft()
                     self._reload()
                 self._replace_the_dead()
+                catch_up()
                 time.sleep(_TICK)
         finally:
             self._stop()

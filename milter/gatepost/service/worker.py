@@ -39,7 +39,8 @@ def warm_up() -> None:
 
 
 async def work(config: Config, listeners: Listeners, database: Database, link: Link) -> None:
-    gate, connections = Gate(config, database), Connections()
+    gate = Gate(config, database)
+    connections = Connections(gate.count_fault)
     proxy = ProxyDoor(gate, connections, server_tls(config.settings))
     submission = replace(proxy, submission=True)
     servers: list[asyncio.AbstractServer] = []

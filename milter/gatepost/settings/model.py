@@ -151,6 +151,12 @@ class Limits(Section):
     signatures: Count = 10
     recipients: Count = 1000
     connections: Count = 500
+    large_messages: Size = 128 * 2**20
+
+    @cached_property
+    def recipient_text(self) -> int:
+        """Bytes of RCPT commands for one message. Real ones are far shorter."""
+        return 512 * self.recipients
 
     @cached_property
     def scan(self) -> ScanLimits:

@@ -12,6 +12,7 @@ from typing import NamedTuple
 
 VERSION = 6
 LONGEST_FRAME = 8 * 2**20  # a header is one frame, and Postfix allows 100 KB by default
+LONGEST_COMMAND = 2**14  # of any frame but a header or part of the body
 _LONGEST_CHUNK = 65535
 
 _NUMBER = struct.Struct("!I")
@@ -60,6 +61,7 @@ class Options(NamedTuple):
 class Decoder:
     def __init__(self) -> None:
         self._pieces: list[bytes] = []
+        self.unfinished = 0  # the length of the frame that has begun
         self._missing = 0  # bytes, before another frame can be complete
         self._frames: deque[tuple[bytes, bytes]] = deque()
         self._bad_length: int | None = None
@@ -73,14 +75,14 @@ class Decoder:
         return self._waiting()
 
     def _split(self, stream: bytes) -> None:
-        at, size, self._missing = 0, len(stream), 0
+        at, size, self._missing, self.unfinished = 0, len(stream), 0, 0
         while size - at >= 4:
             (length,) = _NUMBER.unpack_from(stream, at)
             if not 0 < length <= LONGEST_FRAME:
                 self._bad_length = length
                 break
             if (end := at + 4 + length) > size:
-                self._missing = end - size
+                self._missing, self.unfinished = end - size, length
                 break
             self._frames.append((stream[at + 4 : at + 5], stream[at + 5 : end]))
             at = end

@@ -13,7 +13,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
-from gatepost.doors.connections import Connections
+from gatepost.doors.connections import Connections, Seat
 from gatepost.doors.milter.answer import Answer, answer_for
 from gatepost.doors.milter.transaction import MACROS, Agreed, Transaction
 from gatepost.gate import Gate
@@ -81,16 +81,20 @@ def _forwarding(method: str) -> Callable[..., Any]:
 class _Connection:
     def __init__(self, gate: Gate, connections: Connections, loop: asyncio.AbstractEventLoop, agreed: Agreed) -> None:
         self._gate, self._connections, self._loop, self._agreed = gate, connections, loop, agreed
-        self._client = Client()
+        self._client, self._seat = Client(), Seat(connections, gate.settings.limits.large_messages)
         self._transaction = self._begin("")
         self.busy = False
 
     def shut(self) -> None:
         """libmilter owns the socket, which closes when the worker ends."""
 
+    def give_way(self) -> bool:
+        return False
+
     def on_connect(self, _: Any, name: str, family: int, address: Any) -> Any:
         self._client = Client(parse_ip(address[0]) if isinstance(address, tuple) else None, name=name)
-        return None if self._connections.enter(self, self._gate.settings.limits.connections) else milter.TEMPFAIL
+        admitted = self._connections.enter(self, self._seat, self._gate.settings.limits.connections)
+        return None if admitted else milter.TEMPFAIL
 
     def on_helo(self, _: Any, helo: str) -> None:
         self._client = replace(self._client, helo=helo)
@@ -121,13 +125,14 @@ class _Connection:
 
     def on_abort(self, _: Any) -> None:
         self._transaction, self.busy = self._begin(""), False
+        self._seat.finish_message()
 
     def on_close(self, context: Any) -> None:
         self._connections.leave(self)
         context.setpriv(None)
 
     def _begin(self, sender: str) -> Transaction:
-        return Transaction(self._gate.settings, self._client, sender, self._agreed)
+        return Transaction(self._gate.settings, self._client, sender, self._agreed, self._seat.reserve)
 
 
 def _carry_out(context: Any, answer: Answer) -> Any:

@@ -6,7 +6,7 @@ import socket
 from collections.abc import Iterable
 from typing import cast
 
-from gatepost.doors.connections import Connections
+from gatepost.doors.connections import ALLOWANCE, Connections, Seat
 from gatepost.doors.milter.answer import answer_for
 from gatepost.doors.milter.codec import Decoder, ProtocolError
 from gatepost.doors.milter.session import Complete, Session, encode
@@ -28,7 +28,8 @@ class _Connection(asyncio.Protocol):
     def __init__(self, gate: Gate, connections: Connections) -> None:
         self._gate, self._connections = gate, connections
         self._loop = asyncio.get_running_loop()
-        self._decoder, self._session = Decoder(), Session(lambda: gate.settings)
+        self._seat = Seat(connections, gate.settings.limits.large_messages)
+        self._decoder, self._session = Decoder(), Session(lambda: gate.settings, self._seat.reserve)
         self._judging: asyncio.Task[None] | None = None
         self._timer: asyncio.TimerHandle | None = None
         self._last_heard = self._loop.time()
@@ -41,9 +42,14 @@ class _Connection(asyncio.Protocol):
     def shut(self) -> None:
         self._transport.close()
 
+    def give_way(self) -> bool:
+        if not self._judging:
+            self._transport.abort()
+        return not self._judging
+
     def connection_made(self, transport: asyncio.BaseTransport) -> None:
         self._transport = cast(asyncio.Transport, transport)
-        if self._connections.enter(self, self._gate.settings.limits.connections):
+        if self._connections.enter(self, self._seat, self._gate.settings.limits.connections):
             self._watch_for_silence()
             return
         if not self._connections.draining:
@@ -53,7 +59,9 @@ class _Connection(asyncio.Protocol):
     def data_received(self, data: bytes) -> None:
         self._last_heard = self._loop.time()
         frames = self._decoder.feed(data)
-        if self._judging:
+        if self._decoder.unfinished > ALLOWANCE and not self._has_room_for_frame():
+            self._transport.abort()  # the protocol has no way to refuse half a frame
+        elif self._judging:
             self._transport.pause_reading()  # these frames wait in the decoder, and no more pile up behind them
         else:
             self._handle(frames)
@@ -75,6 +83,7 @@ class _Connection(asyncio.Protocol):
 
     def resume_writing(self) -> None:
         self._backed_up = False
+        self._release()
         self._transport.resume_reading()
 
     def _handle(self, frames: Iterable[tuple[bytes, bytes]]) -> None:
@@ -89,6 +98,8 @@ class _Connection(asyncio.Protocol):
         except ProtocolError as error:
             log.warning("a milter connection was closed: %s", error)
             self.shut()
+        if self._seat.size:
+            self._release()
         if self._session.ended or self._hung_up:
             self.shut()
 
@@ -103,8 +114,18 @@ class _Connection(asyncio.Protocol):
             self._connections.leave(self)
             return
         if not (self._backed_up or self._hung_up):
+            self._seat.finish_message()
             self._transport.resume_reading()
         self._handle(self._decoder.feed(b""))
+
+    def _has_room_for_frame(self) -> bool:
+        size = self._decoder.unfinished + min(self._session.size, self._gate.settings.limits.message_size)
+        return self._seat.reserve(size)
+
+    def _release(self) -> None:
+        """Give back the memory of a message that was aborted, or whose answer has now been read."""
+        if not (self._judging or self._backed_up or self._session.size or self._decoder.unfinished > ALLOWANCE):
+            self._seat.finish_message()
 
     def _send(self, output: bytes) -> None:
         if not self._transport.is_closing():

@@ -5,6 +5,7 @@ from functools import lru_cache
 from itertools import starmap
 from typing import NamedTuple
 
+from gatepost.doors.connections import Reserve, unlimited
 from gatepost.doors.milter import codec
 from gatepost.doors.milter.answer import Answer
 from gatepost.doors.milter.codec import Actions, Command, ProtocolError, Steps
@@ -21,6 +22,7 @@ _NO_REPLY = {
     Command.BODY: Steps.NO_REPLY_TO_BODY,
 }
 _NEVER_ANSWERED = frozenset((Command.MACROS, Command.ABORT, Command.QUIT, Command.QUIT_AND_REUSE))
+_STAGES = frozenset((*_NO_REPLY, Command.RCPT, Command.DATA, Command.END_OF_HEADERS, Command.END_OF_MESSAGE))
 _NOTHING_AGREED, _NOBODY = Agreed(), Client()
 
 
@@ -32,9 +34,9 @@ class Complete(NamedTuple):
 
 
 class Session:
-    def __init__(self, settings: Callable[[], Settings]) -> None:
+    def __init__(self, settings: Callable[[], Settings], reserve: Reserve = unlimited) -> None:
         self.ended = False
-        self._settings = settings
+        self._settings, self._reserve = settings, reserve
         self._negotiated = self._had_message = False
         self._agreed = _NOTHING_AGREED
         self._unanswered = _NEVER_ANSWERED
@@ -47,6 +49,11 @@ class Session:
         # Postfix keeps commands that need no reply in its buffer, so a first message may have begun unseen.
         return self._transaction is not None or (self._negotiated and not self._had_message)
 
+    @property
+    def size(self) -> int:
+        """Of the message so far."""
+        return self._transaction.size if self._transaction else 0
+
     def handle(self, command: bytes, data: bytes) -> bytes | Complete:
         """What to send, which may be nothing. Raises ProtocolError."""
         match command:
@@ -58,11 +65,16 @@ class Session:
                 raise ProtocolError("it did not start by negotiating")
             case Command.HEADER:
                 self._current()
-            case Command.MACROS:
-                stage, macros = codec.read_macros(data)
-                self._macros[stage] = macros
             case Command.BODY:
                 self._current().add_body(data)
+            case Command.END_OF_MESSAGE:
+                return self._complete(data)
+            case _ if len(data) > codec.LONGEST_COMMAND:
+                raise ProtocolError(f"the command {command!r} has {len(data)} bytes")
+            case Command.MACROS:
+                stage, macros = codec.read_macros(data)
+                if stage in _STAGES:
+                    self._macros[stage] = macros
             case Command.CONNECT:
                 name, address = codec.read_connect(data)
                 self._client = Client(parse_ip(address), name=name)
@@ -70,12 +82,10 @@ class Session:
                 self._client = Client(self._client.ip, codec.read_strings(data)[0], self._client.name)
             case Command.MAIL:
                 sender = codec.read_strings(data)[0]
-                self._transaction = Transaction(self._settings(), self._client, sender, self._agreed)
+                self._transaction = Transaction(self._settings(), self._client, sender, self._agreed, self._reserve)
             case Command.RCPT:
                 if refusal := self._current().add_recipient(codec.read_strings(data)[0]):
                     return codec.reply_code(str(refusal))
-            case Command.END_OF_MESSAGE:
-                return self._complete(data)
             case Command.ABORT:
                 self._forget_message()
             case Command.QUIT_AND_REUSE:

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from typing import NamedTuple
 
+from gatepost.doors.connections import ALLOWANCE, NO_ROOM, Reserve
 from gatepost.doors.milter.overflow import Overflow
 from gatepost.gate import MESSAGE_TOO_BIG, TOO_MANY_RECIPIENTS, Arrival
 from gatepost.mail.envelope import Client, Envelope
@@ -10,6 +11,7 @@ from gatepost.reply import Reply
 from gatepost.settings.model import Settings
 
 MACROS = ("auth_authen", "daemon_name", "i")
+_SMALL = 4096
 
 
 class Agreed(NamedTuple):
@@ -20,12 +22,15 @@ class Agreed(NamedTuple):
 
 
 class Transaction:
-    def __init__(self, settings: Settings, client: Client, sender: str, agreed: Agreed) -> None:
+    def __init__(self, settings: Settings, client: Client, sender: str, agreed: Agreed, reserve: Reserve) -> None:
         self.leading_space, self._replaces_body = agreed
         self.recipients: dict[str, list[str]] = {}  # each address, and the ways in which the server spelled it
         self._settings, self._client, self._sender = settings, client, sender
         self._room = settings.limits.message_size
-        self._head: list[bytes] = []
+        self._ask_below = max(self._room - ALLOWANCE, 0)  # with less room left, memory must be reserved
+        self._reserve, self._crowded_out = reserve, False
+        self._recipient_room = settings.limits.recipient_text
+        self._head = bytearray()
         self._body: list[bytes] = []
         self._head_is_whole = True
         self._overflow: Overflow | None = None
@@ -35,8 +40,9 @@ class Transaction:
         return self._settings.limits.message_size - self._room
 
     def add_recipient(self, path: str) -> Reply | None:
-        if len(self.recipients) >= self._settings.limits.recipients:
+        if len(self.recipients) >= self._settings.limits.recipients or self._recipient_room <= 0:
             return TOO_MANY_RECIPIENTS
+        self._recipient_room -= len(path)
         spellings = self.recipients.setdefault(_address(path), [])
         if path not in spellings:
             spellings.append(path)
@@ -49,18 +55,24 @@ class Transaction:
         self._room -= len(field)
         if self._room < 0:
             self._head_is_whole = False
-        else:
-            self._head.append(field)
+        elif self._room >= self._ask_below or self._may_keep(0):
+            self._head += field
 
     def add_body(self, chunk: bytes) -> None:
+        if self._room - len(chunk) < self._ask_below and not self._may_keep(len(chunk)):
+            self._room -= len(chunk)
+            return
         if len(chunk) > self._room and self._settings.signing:
             self._overflow = self._overflow or Overflow(self._body)
             self._overflow.add(chunk)
         if self._room > 0:
-            self._body.append(chunk[: self._room])
+            small = self._body.pop() if self._body and len(self._body[-1]) < _SMALL else b""
+            self._body.append(small + chunk[: self._room])  # or tiny chunks would take many times their size
         self._room -= len(chunk)
 
     def finish(self, macros: Mapping[str, str]) -> Arrival | Reply:
+        if self._crowded_out:
+            return NO_ROOM
         if not self._head_is_whole:
             return MESSAGE_TOO_BIG  # forged verdicts could hide in the headers that we did not keep
         envelope = Envelope(
@@ -71,8 +83,8 @@ class Transaction:
             submission=macros.get("daemon_name") == "ORIGINATING",
             queue_id=macros.get("i", ""),
         )
-        raw = b"".join((*self._head, b"\r\n", *self._body))
-        self._head, self._body = [], []
+        raw = b"".join((self._head, b"\r\n", *self._body))
+        self._head, self._body = bytearray(), []
         holds = bool(self._settings.milter and self._settings.milter.hold_queue)
         return Arrival(
             "milter",
@@ -84,6 +96,12 @@ class Transaction:
             signs=True,
             body_hash=self._overflow.body_hash() if self._overflow else b"",
         )
+
+    def _may_keep(self, more: int) -> bool:
+        size = min(self.size + more, self._settings.limits.message_size)
+        if not self._crowded_out and size > ALLOWANCE and not self._reserve(size):
+            self._crowded_out, self._head, self._body, self._overflow = True, bytearray(), [], None
+        return not self._crowded_out
 
 
 def _address(path: str) -> str:

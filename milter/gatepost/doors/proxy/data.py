@@ -2,18 +2,22 @@
 
 import asyncio
 
+from gatepost.doors.connections import ALLOWANCE, NO_ROOM, Reserve, unlimited
+from gatepost.gate import MESSAGE_TOO_BIG
 from gatepost.mail.fields import with_crlf
 from gatepost.mail.slices import aside_if_large, line_slices
+from gatepost.reply import Reply
 
 # Nothing else ends a message (RFC 5321 4.1.1.4), or a second one could be smuggled inside it.
 _END = b"\r\n.\r\n"
 _SMALL = 4096
+_STEP = 2**16  # a piece may be one short line
 
 
-async def read_data(reader: asyncio.StreamReader, size_limit: int) -> bytes | None:
-    """The message as we judge and deliver it, or None if it is too big. Commands after it stay in the reader."""
+async def read_data(reader: asyncio.StreamReader, size_limit: int, reserve: Reserve = unlimited) -> bytes | Reply:
+    """The message as we judge and deliver it, or its refusal. Commands after it stay in the reader."""
     pieces: list[bytes] = []
-    size, tail = 0, b"\r\n"
+    size, tail, kept, reserved = 0, b"\r\n", True, ALLOWANCE
     # Doubled dots do not count towards the size (RFC 1870 5), and add at most a third.
     most = size_limit + size_limit // 3 + len(b".\r\n")
     while tail != _END:
@@ -23,21 +27,25 @@ async def read_data(reader: asyncio.StreamReader, size_limit: int) -> bytes | No
             piece = await reader.readexactly(overrun.consumed)
         tail = (tail + piece[-len(_END) :])[-len(_END) :]
         size += len(piece)
-        if size > most:
+        if kept and size > min(reserved, most):
+            kept, reserved = size <= most and reserve(size), size + _STEP
+        if not kept:
             pieces.clear()
         elif pieces and len(pieces[-1]) < _SMALL:  # or a message of short lines would take many times its size
             pieces[-1] += piece
         else:
             pieces.append(piece)
-    return None if size > most else await aside_if_large(size, lambda: _message(pieces, size_limit))
+    if not kept:
+        return MESSAGE_TOO_BIG if size > most else NO_ROOM
+    return await aside_if_large(size, lambda: _message(pieces, size_limit))
 
 
-def _message(pieces: list[bytes], size_limit: int) -> bytes | None:
+def _message(pieces: list[bytes], size_limit: int) -> bytes | Reply:
     lines = [each.removeprefix(b".").replace(b"\r\n.", b"\r\n") for each in line_slices(b"".join(pieces), b"\r\n")]
     pieces.clear()
     lines[-1] = lines[-1].removesuffix(b"\r\n")  # all that is left of the final dot's line
     raw = b"".join(lines)
-    return None if len(raw) > size_limit else _starting_with_a_header(with_crlf(raw))
+    return MESSAGE_TOO_BIG if len(raw) > size_limit else _starting_with_a_header(with_crlf(raw))
 
 
 def _starting_with_a_header(raw: bytes) -> bytes:

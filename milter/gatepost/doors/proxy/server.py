@@ -6,6 +6,7 @@ Its own MAIL, RCPT and DATA refuse good mail for good: DSN parameters, long line
 import asyncio
 import socket
 import ssl
+import time
 from collections import defaultdict
 from contextlib import suppress
 from dataclasses import dataclass
@@ -14,7 +15,7 @@ from functools import partial
 from aiosmtpd.proxy_protocol import get_proxy
 from aiosmtpd.smtp import SMTP, TLSSetupException
 
-from gatepost.doors.connections import Connections
+from gatepost.doors.connections import Connections, Seat
 from gatepost.doors.proxy import syntax
 from gatepost.doors.proxy.data import read_data
 from gatepost.doors.proxy.syntax import Refused
@@ -29,6 +30,7 @@ from gatepost.settings.model import ProxySettings
 _OK = Reply(250, "2.0.0 Ok")
 _LONGEST_COMMAND = 4096  # DSN parameters outgrow the usual 512 (RFC 3461 5.4)
 _PROXY_HEADER_SECONDS = 10
+_LONGEST_STALL = 1200.0  # seconds for which NOOPs or a trickle keep a seat that nobody else needs
 
 
 @dataclass
@@ -56,7 +58,8 @@ class _Connection(SMTP):
         self._forwarded: dict[str, str] = {}
         self._transaction: Transaction | None = None
         self._delivery: asyncio.Task[Reply] | None = None
-        self._in_data = self._extended = False
+        self._seat = Seat(door.connections, self._gate.settings.limits.large_messages)
+        self._in_data = self._extended = self._clock_stopped = False
         super().__init__(
             handler=None,
             hostname=self._gate.settings.hostname,
@@ -76,6 +79,12 @@ class _Connection(SMTP):
         if self.transport and not self.transport.is_closing():
             self._writer.write(Reply(421, f"{reason}. Please try again later").wire + b"\r\n")
             self.transport.close()
+
+    def give_way(self) -> bool:
+        if self._clock_stopped:
+            return False
+        self._timeout_cb()
+        return True
 
     def data_received(self, data: bytes) -> None:
         if self._in_data:
@@ -150,10 +159,12 @@ class _Connection(SMTP):
             raise Refused(503, "5.5.1 No recipient has been accepted")
         await self._answer(Reply(354, "End data with <CR><LF>.<CR><LF>"))
         self._in_data = True
-        raw = await read_data(self._reader, self._gate.settings.limits.message_size)
+        raw = await read_data(self._reader, self._gate.settings.limits.message_size, self._seat.reserve)
         self._in_data = False
         self._stop_the_clock()
-        reply = MESSAGE_TOO_BIG if raw is None else await self._deliver(self._transaction, raw)
+        reply = raw if isinstance(raw, Reply) else await self._deliver(self._transaction, raw)
+        del raw  # the client may be slow to read
+        self._seat.finish_message()
         self._set_rset_state()
         await self._answer(reply)
 
@@ -167,7 +178,7 @@ class _Connection(SMTP):
 
     async def _handle_client(self) -> None:
         try:
-            if not self._door.connections.enter(self, self._gate.settings.limits.connections):
+            if not self._door.connections.enter(self, self._seat, self._gate.settings.limits.connections):
                 self._gate.count_fault("connections")
                 self.shut("4.3.2 Too busy")
             elif await self._find_origin():
@@ -213,8 +224,17 @@ class _Connection(SMTP):
         self._reset_timeout()
         await self.push(reply.wire)
 
+    def _reset_timeout(self, duration: float | None = None) -> None:
+        self._clock_stopped, timeout = False, self._timeout_duration
+        left = self._seat.progressed + max(_LONGEST_STALL, timeout) - time.monotonic()
+        if left > 0:
+            super()._reset_timeout(duration or min(timeout, left))
+        else:
+            self._timeout_cb()
+
     def _stop_the_clock(self) -> None:
         """The client is waiting for us. Each of our own steps has a time limit."""
+        self._clock_stopped = True
         if self._timeout_handle:
             self._timeout_handle.cancel()
 

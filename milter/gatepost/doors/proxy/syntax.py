@@ -14,6 +14,7 @@ XFORWARD_NAMES = ("NAME", "ADDR", "PORT", "PROTO", "HELO", "IDENT", "SOURCE")
 # RFC 5321 4.1.2. As other servers do, we allow a space after the colon and missing brackets.
 _ADDRESS = r'(?:"(?>(?:\\.|[^"\\])*)"|[^"<> ])'
 _PATH = re.compile(rf"(FROM|TO): *+(?:<({_ADDRESS}*+)>|({_ADDRESS}++))((?: .*)?)", re.IGNORECASE)
+_MOST_PARAMETERS = 10  # twice as many as we know
 _CONTROL = re.compile(r"[\x00-\x1f\x7f]")
 
 
@@ -36,6 +37,8 @@ def read_path(keyword: str, argument: str, known_parameters: Collection[str]) ->
     parameters = tuple(each for each in found[4].split() if parameter_name(each) != "AUTH")
     if any(parameter_name(each) not in known_parameters for each in parameters):
         raise Refused(555, "5.5.4 Unsupported parameter")
+    if len(parameters) > _MOST_PARAMETERS:
+        raise Refused(501, "5.5.4 Too many parameters")
     return Path(address, parameters)
 
 

@@ -23,11 +23,12 @@ class Transaction:
         self.recipients: dict[str, Path] = {}
         self._gate, self._route, self._envelope, self._sender = gate, route, envelope, sender
         self._next_hop: NextHop | None = None
+        self._recipient_room = gate.settings.limits.recipient_text
 
     async def add_recipient(self, recipient: Path) -> Reply:
         if not self._may_write_to(recipient.address):
             return _NO_RELAYING
-        if len(self.recipients) >= self._gate.settings.limits.recipients:
+        if len(self.recipients) >= self._gate.settings.limits.recipients or self._recipient_room <= 0:
             return TOO_MANY_RECIPIENTS
         try:
             next_hop = self._next_hop or await self._open(self.recipients)
@@ -36,6 +37,7 @@ class Transaction:
             return self._failed(error)
         if reply.positive:
             self.recipients.setdefault(recipient.address, recipient)
+            self._recipient_room -= len(recipient.address) + sum(map(len, recipient.parameters))
         return reply
 
     async def deliver(self, raw: bytes, protocol: str, connected: Callable[[], bool]) -> Reply:

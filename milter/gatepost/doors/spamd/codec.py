@@ -9,9 +9,11 @@ import zlib
 from collections.abc import Iterable
 from dataclasses import replace
 
+from gatepost.doors.connections import Reserve, unlimited
 from gatepost.doors.spamd.request import (
     LONGEST_FIRST_LINE,
     LONGEST_HEAD,
+    MOST_HEADERS,
     Content,
     Dialect,
     Problem,
@@ -22,7 +24,6 @@ from gatepost.doors.spamd.request import (
 )
 
 PONG = b"SPAMD/1.5 0 PONG\r\n"
-MOST_HEADERS = 10_000
 
 _BARE_VERBS = ("PING", "SKIP")  # before version 1.5, no empty line follows them
 VERBS = (*_BARE_VERBS, "CHECK", "SYMBOLS", "REPORT", "REPORT_IFSPAM", "PROCESS", "HEADERS", "TELL")
@@ -36,7 +37,7 @@ _SERVERS = {Dialect.SPAMC: "SPAMD/1.1", Dialect.RSPAMC: "RSPAMD/1.3"}
 class Decoder:
     """Reads one request."""
 
-    def __init__(self, limit: int) -> None:
+    def __init__(self, limit: int, reserve: Reserve = unlimited) -> None:
         self.dialect = Dialect.SPAMC
         self._line, self._head_size = bytearray(), 0
         self._request: Request | None = None
@@ -44,7 +45,7 @@ class Decoder:
         self._in_head = True
         self._awaited: int | None = None  # without Content-length, the message ends when the client stops sending
         self._inflater: zlib._Decompress | None = None
-        self._content = Content(limit)
+        self._content = Content(limit, reserve)
 
     def feed(self, data: bytes) -> Request | None:
         """The request, once it is complete. No data means that the client has stopped sending."""
@@ -65,7 +66,7 @@ class Decoder:
             return None
         if self._inflater and self._content.whole and not self._inflater.eof:
             raise Refusal(Problem.BAD_MESSAGE, "the compressed message is cut short")
-        return replace(self._request, content=bytes(self._content), whole=self._content.whole)
+        return replace(self._request, content=self._content.take(), whole=self._content.whole)
 
     def _read_head(self, data: bytes) -> bytes:
         """Returns what follows the head."""

@@ -7,7 +7,17 @@ from http import HTTPStatus
 
 import h11
 
-from gatepost.doors.spamd.request import LONGEST_HEAD, Content, Dialect, Problem, Refusal, Request, header_of
+from gatepost.doors.connections import Reserve, unlimited
+from gatepost.doors.spamd.request import (
+    LONGEST_HEAD,
+    MOST_HEADERS,
+    Content,
+    Dialect,
+    Problem,
+    Refusal,
+    Request,
+    header_of,
+)
 
 CONTINUE = b"HTTP/1.1 100 Continue\r\n\r\n"
 
@@ -21,10 +31,10 @@ def is_http(start: bytes) -> bool:
 class Decoder:
     dialect = Dialect.HTTP
 
-    def __init__(self, limit: int) -> None:
+    def __init__(self, limit: int, reserve: Reserve = unlimited) -> None:
         self._parser = h11.Connection(h11.SERVER, max_incomplete_event_size=LONGEST_HEAD)
         self._request = Request(self.dialect, "")
-        self._content = Content(limit)
+        self._content = Content(limit, reserve)
         self._invited = False
 
     def feed(self, data: bytes) -> Request | None:
@@ -37,7 +47,7 @@ class Decoder:
                 elif isinstance(event, h11.Data):
                     self._content.add(event.data)
                 else:
-                    return replace(self._request, content=bytes(self._content), whole=self._content.whole)
+                    return replace(self._request, content=self._content.take(), whole=self._content.whole)
         except h11.RemoteProtocolError as error:
             if error.error_status_hint == HTTPStatus.REQUEST_HEADER_FIELDS_TOO_LARGE:
                 raise Refusal(Problem.TOO_BIG, "the request's headers are too long") from None
@@ -54,6 +64,8 @@ class Decoder:
 
 
 def _request_of(event: h11.Request) -> Request:
+    if len(event.headers) > MOST_HEADERS:
+        raise Refusal(Problem.TOO_BIG, "the request has too many headers")
     path = event.target.partition(b"?")[0].decode("ascii")
     headers = tuple(header_of(name, value) for name, value in event.headers)
     request = Request(Dialect.HTTP, f"{event.method.decode()} {path}", headers=headers)

@@ -3,8 +3,11 @@
 from dataclasses import dataclass
 from enum import Enum, StrEnum
 
+from gatepost.doors.connections import ALLOWANCE, Reserve
+
 LONGEST_FIRST_LINE = 1024
 LONGEST_HEAD = 2**20  # a header line for each of several thousand recipients
+MOST_HEADERS = 10_000
 
 
 class Dialect(StrEnum):
@@ -54,12 +57,16 @@ class Request:
 class Content:
     """Keeps the first `limit` bytes."""
 
-    def __init__(self, limit: int) -> None:
-        self._limit, self._kept = limit, bytearray()
-        self.whole = True
+    def __init__(self, limit: int, reserve: Reserve) -> None:
+        self._limit, self._reserve, self._kept = limit, reserve, bytearray()
+        self.whole, self._crowded_out = True, False
 
-    def __bytes__(self) -> bytes:
-        return bytes(self._kept)
+    def take(self) -> bytes:
+        """Raises Refusal, and only now: a client that is still sending would not hear it."""
+        if self._crowded_out:
+            raise Refusal(Problem.TEMPORARY, "the mail filter is too busy for a large message; please try again later")
+        content, self._kept = bytes(self._kept), bytearray()
+        return content
 
     @property
     def room(self) -> int:
@@ -68,6 +75,8 @@ class Content:
     def add(self, data: bytes) -> None:
         self.whole &= len(data) <= self.room
         self._kept += data[: self.room]
+        if len(self._kept) > ALLOWANCE and not self._reserve(len(self._kept)):
+            self._limit, self._kept, self.whole, self._crowded_out = 0, bytearray(), False, True
 
 
 def header_of(name: bytes, value: bytes) -> tuple[str, str]:

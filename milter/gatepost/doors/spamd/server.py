@@ -5,7 +5,7 @@ import logging
 import socket
 from contextlib import suppress
 
-from gatepost.doors.connections import Connections
+from gatepost.doors.connections import Connections, Seat
 from gatepost.doors.spamd import codec, http, rspamd, spamassassin
 from gatepost.doors.spamd.desk import Caller, Desk
 from gatepost.doors.spamd.request import LONGEST_FIRST_LINE, Dialect, Problem, Refusal, Request
@@ -34,20 +34,28 @@ class _Connection:
         self._desk, self._connections, self._reader, self._writer = desk, connections, reader, writer
         self._settings = desk.gate.settings
         self._timeout = (self._settings.spamd or SpamdSettings()).timeout
-        self._decoder: codec.Decoder | http.Decoder = codec.Decoder(self._settings.limits.message_size)
+        limits = self._settings.limits
+        self._seat = Seat(connections, limits.large_messages)
+        self._decoder: codec.Decoder | http.Decoder = codec.Decoder(limits.message_size, self._seat.reserve)
         peer = writer.get_extra_info("peername")
         self._caller = Caller(parse_ip(peer[0]) if peer else None, lambda: not writer.is_closing())
-        self.busy = False
+        self.busy = self._working = False
 
     def shut(self) -> None:
         self._writer.close()
 
+    def give_way(self) -> bool:
+        if not self._working:
+            self._writer.transport.abort()
+        return not self._working
+
     async def serve(self) -> None:
-        admitted = self._connections.enter(self, self._settings.limits.connections)
+        admitted = self._connections.enter(self, self._seat, self._settings.limits.connections)
         try:
             with suppress(OSError):  # which includes a time-out: the client has gone, or does not read
                 await self._send(await self._answer(admitted))
                 self.busy = False
+                self._seat.finish_message()
                 await self._linger()
         finally:
             self._connections.leave(self)
@@ -64,6 +72,7 @@ class _Connection:
             return http.failure(refusal) if dialect is Dialect.HTTP else codec.failure(dialect, refusal)
 
     async def _carry_out(self, request: Request) -> bytes:
+        self._working = True
         try:
             return await _ANSWERERS[request.dialect](request, self._caller, self._desk)
         except Refusal:
@@ -71,6 +80,8 @@ class _Connection:
         except Exception as error:
             self._desk.gate.fault("spamd", error)
             raise Refusal(Problem.TEMPORARY, _OUR_FAULT) from None
+        finally:
+            self._working = False
 
     async def _receive(self) -> Request | None:
         """None if the client left without a word, as a monitor does."""
@@ -83,6 +94,8 @@ class _Connection:
                     if isinstance(self._decoder, http.Decoder) and (invitation := self._decoder.invitation()):
                         self._write(invitation)
                     data = await self._reader.read(_CHUNK)
+                    if self._writer.is_closing():  # by us, which must not pass for the end of the message
+                        raise ConnectionAbortedError
                 return request
         except TimeoutError:
             raise Refusal(Problem.TOO_SLOW, f"the request took over {self._timeout:g} s (spamd.timeout)") from None
@@ -102,7 +115,7 @@ class _Connection:
             self.busy = True
             start += data
         if http.is_http(start):
-            self._decoder = http.Decoder(self._settings.limits.message_size)
+            self._decoder = http.Decoder(self._settings.limits.message_size, self._seat.reserve)
         return start
 
     def _write(self, data: bytes) -> None:
