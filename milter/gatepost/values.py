@@ -1,7 +1,9 @@
 """Values that are made for every message, where the standard library's conveniences cost too much."""
 
+import re
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from functools import cache, partial
 from typing import Any, Generic, TypeVar, dataclass_transform
 
 T = TypeVar("T")
@@ -11,6 +13,11 @@ T = TypeVar("T")
 def value(cls: type[T]) -> type[T]:
     """A dataclass that mypy holds to be frozen. One that is frozen at run time takes four times as long to make."""
     return dataclass(slots=True, unsafe_hash=True)(cls)
+
+
+def when_needed(pattern: str) -> Callable[[], re.Pattern[str]]:
+    """For a pattern that most mail does without. One with the CJK ranges takes up to 10 ms to compile."""
+    return cache(partial(re.compile, pattern))
 
 
 class lazy(Generic[T]):

@@ -23,6 +23,7 @@ __all__ = ["AuthOptions", "authenticate", "preload"]
 def preload() -> None:
     """Load the checks now. A server calls this before it forks, so that no message waits for them."""
     _online()
+    importlib.import_module("gatepost.auth.keys")
     importlib.import_module("gatepost.auth.spf_query")
 
 

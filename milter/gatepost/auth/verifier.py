@@ -2,18 +2,21 @@
 
 import asyncio
 from collections import defaultdict
-from functools import cached_property
+from collections.abc import Callable
+from functools import cache, cached_property
 from itertools import islice
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from gatepost.auth.canonical import canonical_field, hash_body
-from gatepost.auth.keys import Key, read_key
 from gatepost.auth.lookups import Lookups
 from gatepost.auth.signature import Coverage, SignatureField
 from gatepost.auth.tags import Unusable
 from gatepost.mail.fields import Field, body_start, fields
 from gatepost.mail.limits import HEADER_SIZE
 from gatepost.mail.message import Message
+
+if TYPE_CHECKING:
+    from gatepost.auth.keys import Key
 
 TRUNCATED = "only the start of the message was read"
 _LARGEST_INLINE_BODY = 2**18  # a millisecond or two of work; more goes to a thread
@@ -49,14 +52,14 @@ class Verifier:
     def request_key(self, signature: SignatureField) -> None:
         self._lookups.start(signature.key_name, "TXT")
 
-    async def key(self, signature: SignatureField) -> Key:
+    async def key(self, signature: SignatureField) -> "Key":
         """Raises Unusable or DnsError."""
-        key = read_key((await self._lookups.get(signature.key_name, "TXT")).records)
+        key = _key_reader()((await self._lookups.get(signature.key_name, "TXT")).records)
         if key.kind != signature.key_kind or signature.hash_name not in key.hashes:
             raise Unusable("the key is for another algorithm")
         return key
 
-    async def verify(self, signature: SignatureField, coverage: Coverage, key: Key) -> Validity:
+    async def verify(self, signature: SignatureField, coverage: Coverage, key: "Key") -> Validity:
         """pass, fail or policy; or neutral, if all holds but the body is not there to be checked."""
         # The header comes first, so that a made-up signature costs no body hash.
         if not key.verifies(signature.value, self._signed_header(signature, coverage), signature.hash_name):
@@ -104,3 +107,10 @@ class Verifier:
                 future.set_result(hash_body(raw, body_start(raw), method, hash_name))
             self._body_hashes[method, hash_name] = future
         return self._body_hashes[method, hash_name]
+
+
+@cache
+def _key_reader() -> "Callable[[tuple[str, ...]], Key]":
+    from gatepost.auth.keys import read_key  # slow to import, and a scan of unsigned mail does without
+
+    return read_key

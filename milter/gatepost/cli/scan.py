@@ -4,15 +4,16 @@ import asyncio
 import json
 import sys
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager, nullcontext
+from collections.abc import Callable, Iterator
+from contextlib import closing, contextmanager, nullcontext
 from typing import Annotated, Any
 
 import typer
 from typer.core import TyperCommand
 
 from gatepost.cli import explain
-from gatepost.cli.common import AsJson, ConfigPath, complain
+from gatepost.cli.common import AsJson, ConfigPath, complain, fail
+from gatepost.cli.cores import WorkerLost, spread, usable_cores
 from gatepost.cli.passthrough import Piped
 from gatepost.cli.progress import Reading
 from gatepost.cli.sources import Source
@@ -65,18 +66,33 @@ def scan(
 
 
 def _explain_all(paths: list[str], config: Config, envelope: Envelope, offline: bool, as_json: bool) -> Counter[str]:
+    @contextmanager
+    def explaining() -> Iterator[Callable[[Source], tuple[str, str]]]:
+        def verdict_and_text(source: Source) -> tuple[str, str]:
+            judgement = judge(source.raw)
+            if as_json:
+                return judgement.verdict, json.dumps(explain.as_json(source.name, judgement))
+            return judgement.verdict, "\n".join(explain.as_text(source.name, judgement)) + "\n"
+
+        with _judging(config, envelope, offline) as judge:
+            yield verdict_and_text
+
     reading, verdicts = Reading(paths, "Scanning"), Counter[str]()
-
-    def report(source: str, judgement: Judgement) -> None:
-        verdicts[judgement.verdict] += 1
-        if as_json:
-            print(json.dumps(explain.as_json(source, judgement)))
-        else:
-            typer.echo("\n".join(explain.as_text(source, judgement)) + "\n")
-
-    asyncio.run(_judge_all(config, reading, envelope, offline, report))
+    # Each process would load the second stage's model for itself.
+    processes = min(usable_cores(), config.settings.workers) if config.settings.semantic else usable_cores()
+    with (
+        closing(reading.sources()) as sources,
+        closing(spread(explaining, sources, lambda source: len(source.raw), processes)) as results,
+    ):
+        try:
+            for verdict, text in results:
+                verdicts[verdict] += 1
+                (print if as_json else typer.echo)(text)
+        except WorkerLost as error:
+            fail(f"the scan stopped after {verdicts.total():,} messages: {error}")
     if reading.count > 1 and not as_json:
         print(f"{reading.count:,} messages: {', '.join(f'{n:,} {name}' for name, n in verdicts.most_common())}")
+    sys.stdout.flush()  # here, where a closed pipe is still handled
     if reading.failures:
         raise typer.Exit(1)
     if not reading.count:
@@ -85,15 +101,12 @@ def _explain_all(paths: list[str], config: Config, envelope: Envelope, offline: 
 
 
 def _pass_through(name: str, config: Config, envelope: Envelope, offline: bool) -> Counter[str]:
-    piped, verdicts = Piped.read(name), Counter[str]()
-
-    def write(_: str, judgement: Judgement) -> None:
-        verdicts[judgement.verdict] += 1
+    piped = Piped.read(name)
+    with _judging(config, envelope, offline) as judge:
+        judgement = judge(piped.raw)
         sys.stdout.buffer.write(piped.marked(judgement, config.settings))
         sys.stdout.buffer.flush()
-
-    asyncio.run(_judge_all(config, [Source(name, piped.raw, len(piped.raw))], envelope, offline, write))
-    return verdicts
+    return Counter([judgement.verdict])
 
 
 def _exit_code(verdicts: Counter[str]) -> int:
@@ -115,19 +128,14 @@ def _errors_exit_with(status: int) -> Iterator[None]:
         raise typer.Exit(status) from None
 
 
-async def _judge_all(
-    config: Config,
-    sources: Iterable[Source],
-    envelope: Envelope,
-    offline: bool,
-    report: Callable[[str, Judgement], None],
-) -> None:
+@contextmanager
+def _judging(config: Config, envelope: Envelope, offline: bool) -> Iterator[Callable[[bytes], Judgement]]:
     resolver = None if offline else resolver_for(config.settings.dns)
     engine = Engine(config, resolver)
-    try:
-        for source in sources:
-            report(source.name, await engine.judge(source.raw, envelope, stored=True))
-    finally:
-        await engine.close()
-        if resolver:
-            await resolver.close()
+    with asyncio.Runner() as runner:
+        try:
+            yield lambda raw: runner.run(engine.judge(raw, envelope, stored=True))
+        finally:
+            runner.run(engine.close())
+            if resolver:
+                runner.run(resolver.close())

@@ -6,6 +6,7 @@ from functools import lru_cache
 from itertools import filterfalse
 
 from gatepost.mail.links import replace_urls
+from gatepost.values import when_needed
 
 # Han, kana and Hangul, whose words are not reliably parted by spaces.
 CJK = "々-〇ぁ-ゖゝ-ゟァ-ヺー-ヿ\u3131-\u318e\u31f0-\u31ff\u3400-\u9fff\uac00-\ud7a3\uf900-\ufaff\U00020000-\U000323af"
@@ -19,9 +20,9 @@ _LETTER = rf"[^\W_{CJK}]"
 _RUN = rf"{_LETTER}++(?>(?:[{_MARKS}]++{_LETTER}*+|'(?:[stdm]|re|ve|ll)\b|[.,](?<=\d.)\d{_LETTER}*+)*)"
 _PLAIN = r"[a-z]++(?=[ \n]|[,.] )"  # most words; tried first, as it is much quicker
 # A hyphen or an apostrophe between two words is passed over: "gift-card" holds "gift card", "l'argent" holds "argent".
-_TOKEN = re.compile(rf"(?>\s++|[-'](?<=[\w{_MARKS}].)(?={_LETTER})|)({_PLAIN}|{_RUN}|\S)")
-_WORD = re.compile(rf"{_PLAIN}|{_RUN}(?>(?:[-'.@]{_RUN})*)")
-_CJK_RUN = re.compile(rf"[{CJK}]++")
+_TOKEN = when_needed(rf"(?>\s++|[-'](?<=[\w{_MARKS}].)(?={_LETTER})|)({_PLAIN}|{_RUN}|\S)")
+_WORD = when_needed(rf"{_PLAIN}|{_RUN}(?>(?:[-'.@]{_RUN})*)")
+_CJK_RUN = when_needed(rf"[{CJK}]++")
 _INNER_DOT = re.compile(r"\.(?=[a-z])")
 INNER_DOT_MARK = "·"
 _QUOTE_MARKS = re.compile(r"\n>[> ]*+")
@@ -72,7 +73,7 @@ def _fold_unicode(text: str) -> str:
 def tokens(folded: str) -> list[str]:
     """Each word, each CJK character and each sign. Signs stay in, so that a phrase cannot span a full stop."""
     # The dot of ".zip" is told apart from one that ends a sentence.
-    return _TOKEN.findall(_INNER_DOT.sub(INNER_DOT_MARK, folded).rstrip())
+    return _TOKEN().findall(_INNER_DOT.sub(INNER_DOT_MARK, folded).rstrip())
 
 
 def count_words(folded: str) -> float:
@@ -80,7 +81,7 @@ def count_words(folded: str) -> float:
     pieces = folded.split()
     plain = sum(map(str.isalpha, pieces)) if folded.isascii() else 0  # most are, and need no search
     rest = " ".join(filterfalse(str.isalpha, pieces)) if plain else folded
-    return plain + len(_WORD.findall(rest)) + _unspaced_words(folded)
+    return plain + len(_WORD().findall(rest)) + _unspaced_words(folded)
 
 
 def fewest_words(folded: str) -> float:
@@ -91,4 +92,4 @@ def fewest_words(folded: str) -> float:
 
 
 def _unspaced_words(folded: str) -> float:
-    return 0.0 if folded.isascii() else sum(map(len, _CJK_RUN.findall(folded))) / 2
+    return 0.0 if folded.isascii() else sum(map(len, _CJK_RUN().findall(folded))) / 2

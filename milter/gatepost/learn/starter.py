@@ -1,6 +1,5 @@
 """The starter model: linear weights over hashed words. `python -m training` builds it."""
 
-import re
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
@@ -10,14 +9,14 @@ from numpy.typing import NDArray
 
 from gatepost.keywords.words import CJK
 from gatepost.learn.tokens import FORMAT, SIZE, Tokens
-from gatepost.values import value
+from gatepost.values import value, when_needed
 
 SHIPPED = Path(__file__).parent.parent / "data" / "starter.npz"
 THREATS = ("spam", "phish", "fraud")
 
 _SHORT = 20  # tokens added to each message's count, so that a few words are never strong evidence
 _WORTH_EXPLAINING = 1.8
-_UNSPACED = re.compile(rf"(?<=[{CJK}]) (?=[{CJK}])")
+_UNSPACED = when_needed(rf"(?<=[{CJK}]) (?=[{CJK}])")
 
 
 @value
@@ -74,7 +73,7 @@ def weightiest(tokens: Tokens, weights: NDArray[np.int8] | NDArray[np.float32], 
         if used.isdisjoint(pair) and "".join(pair).isalpha():
             used.update(pair)
             words = " ".join(pair)
-            chosen.append(words if words.isascii() else _UNSPACED.sub("", words))
+            chosen.append(words if words.isascii() else _UNSPACED().sub("", words))
             if len(chosen) == count:
                 break
     return tuple(chosen)

@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 
 from gatepost.keywords.words import CJK, fold
 from gatepost.mail.message import Message
+from gatepost.values import when_needed
 
 FORMAT = 1
 BITS = 20
@@ -24,7 +25,7 @@ Hashes = NDArray[np.uint32]
 _LONGEST_TEXT = 8000  # characters; the start of a message says what it is about
 _SIGNS = "$€£¥%!\u2600-\u27bf\U0001f300-\U0001faff"
 # Every number is the same word, so that no year is learned. Each CJK character is a word, and pairs do the rest.
-_TOKEN = re.compile(rf"[a-z]++(?![^\W\d_{CJK}])|[^\W\d_{CJK}]++|[{CJK}{_SIGNS}]|(?<!\d[.,:/ -])(?<!\d)\d")
+_TOKEN = when_needed(rf"[a-z]++(?![^\W\d_{CJK}])|[^\W\d_{CJK}]++|[{CJK}{_SIGNS}]|(?<!\d[.,:/ -])(?<!\d)\d")
 # The same for ASCII text, which is translated and split several times faster than it is searched.
 _ASCII_NUMBER = re.compile(rb"0(?>(?:[.,:/ -]?0)*)")
 _ZERO_FOR_DIGITS = bytes.maketrans(b"123456789", b"0" * 9)
@@ -79,7 +80,7 @@ def _ascii_words(folded: str) -> list[bytes]:
 
 
 def _any_words(folded: str) -> list[bytes]:
-    found = _TOKEN.findall(folded)
+    found = _TOKEN().findall(folded)
     return " ".join(map(_DIGITS.get, found, found)).encode().split()
 
 

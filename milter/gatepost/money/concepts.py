@@ -23,7 +23,7 @@ _WIDE_SIGNS = re.compile("[¿¡«»„“”–—•]")
 _SENTENCE_END = re.compile(
     rb"[.!?\n](?:(?<=[.!?])(?<!\bno\.)(?<!\bnr\.)(?<!\binv\.)(?<!\bmr\.)(?=\s)|(?<=\n)(?:\n|(?<![^\n]{45}\n)))"
 )
-_CHOICE = re.compile(r"\(([^()]*)\)")
+_CHOICE = re.compile(r"[()|]|[^()|]+")
 _ACCENT = re.compile("[\u0300-\u036f]")
 _UMLAUTS = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue"})
 _HARMLESS = "harmless"
@@ -58,15 +58,16 @@ def split(text: bytes) -> list[bytes]:
 class Lexicon:
     def __init__(self, phrases: Mapping[str, Sequence[str]], anchors: Collection[str]) -> None:
         """Only sentences that hold one of the `anchors` are read in full."""
-        concepts: dict[bytes, list[str]] = {}
+        concepts: dict[bytes, tuple[str, ...]] = {}
         for concept, entries in phrases.items():
-            for pattern in dict.fromkeys(pattern for entry in entries for pattern in _patterns(entry)):
-                concepts.setdefault(pattern, []).append(concept)
-        self._concepts = list(concepts.values())
-        self._harmless = {at for at, its in enumerate(self._concepts) if _HARMLESS in its}
-        self._all = BytesAhoCorasick(list(concepts), implementation=Implementation.ContiguousNFA)
-        rare = [pattern for pattern, its in concepts.items() if any(each in anchors for each in its)]
-        self._anchors = BytesAhoCorasick(rare, implementation=Implementation.ContiguousNFA)  # a DFA is too big
+            alone = (concept,)  # one for all the thousands of patterns that have no other
+            for pattern in dict.fromkeys([pattern for entry in entries for pattern in _patterns(entry)]):
+                concepts[pattern] = concepts.get(pattern, ()) + alone
+        is_anchor = {its: any(each in anchors for each in its) for its in set(concepts.values())}
+        rare = {pattern: its for pattern, its in concepts.items() if is_anchor[its]}
+        common = {pattern: its for pattern, its in concepts.items() if not is_anchor[its]}
+        self._anchors = _automaton(rare)
+        self._halves = (self._anchors, list(rare.values())), (_automaton(common), list(common.values()))
 
     def sentences(self, text: bytes) -> Iterator[Sentence]:
         """Those with an anchor, of a text that is `marked`."""
@@ -77,14 +78,24 @@ class Lexicon:
                 yield self.read(text[text.rfind(_END, 0, at) + 1 : end])
 
     def read(self, sentence: bytes) -> Sentence:
-        matches = self._all.find_matches_as_indexes(sentence.translate(_SPACE_FOR_SIGNS), overlapping=True)
-        harmless = {at for each, start, end in matches if each in self._harmless for at in range(start, end)}
+        spaced = sentence.translate(_SPACE_FOR_SIGNS)
+        matches = [
+            (end, start, meanings[each])
+            for automaton, meanings in self._halves
+            for each, start, end in automaton.find_matches_as_indexes(spaced, overlapping=True)
+        ]
+        matches.sort()
+        harmless = {at for end, start, its in matches if _HARMLESS in its for at in range(start, end)}
         concepts: dict[str, list[Span]] = {}
-        for each, start, end in matches:
+        for end, start, its in matches:
             if start + 1 not in harmless or end - 2 not in harmless:
-                for concept in self._concepts[each]:
+                for concept in its:
                     concepts.setdefault(concept, []).append((start, end))
         return Sentence(sentence, concepts)
+
+
+def _automaton(patterns: Collection[bytes]) -> BytesAhoCorasick:
+    return BytesAhoCorasick(list(patterns), implementation=Implementation.ContiguousNFA)  # a DFA is too big
 
 
 def _patterns(entry: str) -> Iterator[bytes]:
@@ -102,10 +113,23 @@ def _patterns(entry: str) -> Iterator[bytes]:
 
 
 def _choices(entry: str) -> list[str]:
-    if not (inner := _CHOICE.search(entry)):
-        return [entry]
-    filled = (entry[: inner.start()] + each + entry[inner.end() :] for each in inner[1].split("|"))
-    return list(dict.fromkeys(phrase for each in filled for phrase in _choices(each)))
+    """Each way through `a (b|c (d|))`."""
+    outer: list[tuple[list[str], list[str]]] = []
+    done: list[str] = []  # the alternatives before the last bar, within these brackets
+    phrases = [""]
+    for piece in _CHOICE.findall(entry):
+        if piece == "(":
+            outer.append((done, phrases))
+            done, phrases = [], [""]
+        elif piece == "|":
+            done, phrases = done + phrases, [""]
+        elif piece == ")":
+            ends = done + phrases
+            done, starts = outer.pop()
+            phrases = [start + end for start in starts for end in ends]
+        else:
+            phrases = [phrase + piece for phrase in phrases]
+    return done + phrases
 
 
 def _is_unspaced(text: str) -> bool:

@@ -7,10 +7,11 @@ from functools import lru_cache
 from anyascii import anyascii
 
 from gatepost.keywords.words import CJK, fold
+from gatepost.values import when_needed
 
 # Cyrillic and Greek letters by their shape. Transliteration goes by their sound, and would read "р" as "r".
 _SHAPES = str.maketrans("авекмнорстухіјѕԁһԛԝӏαβεηικμνορτυχω", "abekmhopctyxijsdhqwlabenikmvoptuxw")
-_NOT_CJK = re.compile(rf"[^\x00-\x7f{CJK}・]+")
+_NOT_CJK = when_needed(rf"[^\x00-\x7f{CJK}・]+")
 _ALIKE = str.maketrans("01i5", "olls", "-")
 _WORD = re.compile(rf"[a-z0-9]+|[{CJK}]+")
 # Pairs of letters that words of European languages, pinyin and romaji hardly have.
@@ -23,7 +24,9 @@ _MIXED = re.compile(r"[a-z](?=\d)|\d(?=[a-z])")
 def plain(text: str) -> str:
     """Lower-case Latin letters for all that resembles them. Chinese, Japanese and Korean stay."""
     folded = fold(text)
-    return folded if folded.isascii() else _NOT_CJK.sub(lambda run: anyascii(run[0].translate(_SHAPES)).lower(), folded)
+    if folded.isascii():
+        return folded
+    return _NOT_CJK().sub(lambda run: anyascii(run[0].translate(_SHAPES)).lower(), folded)
 
 
 @lru_cache(maxsize=256)
