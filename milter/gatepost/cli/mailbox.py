@@ -1,7 +1,6 @@
 """gatepost mailbox"""
 
 import asyncio
-import os
 import time
 from collections import Counter
 from collections.abc import Callable
@@ -44,10 +43,9 @@ def mailbox(
     loaded = _load(config)
     from gatepost.mailbox.passes import one_pass
     from gatepost.service import mailboxes
-    from gatepost.store.database import Database
+    from gatepost.service.lean import open_database
 
-    _migrate_aside(loaded)
-    with closing(Database.open(loaded.settings.place)) as database:
+    with closing(open_database(loaded.settings.place)) as database:
         if not once:
             asyncio.run(mailboxes.watch_alone(loaded, config, database, dry_run))
             return
@@ -88,18 +86,6 @@ def _load(path: ConfigPath) -> Config:
     check_names(config)
     set_up_logging(config.settings.log)
     return config
-
-
-def _migrate_aside(config: Config) -> None:
-    """In a child, so that this process does not carry Alembic for good. If it fails, our own attempt will say why."""
-    from gatepost.store.database import Database
-
-    if not (child := os.fork()):
-        try:
-            Database.open(config.settings.place).close()
-        finally:
-            os._exit(0)
-    os.waitpid(child, 0)
 
 
 def _for_each(config: Config, only: str, dry_run: bool, work: Work) -> None:

@@ -1,6 +1,5 @@
 """Start the children, replace any that die, and act on SIGHUP and SIGTERM."""
 
-import gc
 import logging
 import multiprocessing
 import os
@@ -19,6 +18,7 @@ from gatepost import __version__
 from gatepost.metrics import share_across_processes
 from gatepost.policy.weights import check_names
 from gatepost.service.child import Child, Role
+from gatepost.service.lean import open_database, prepare_to_fork
 from gatepost.service.link import Link
 from gatepost.service.log_pipe import catch_up
 from gatepost.service.logs import set_up_logging
@@ -49,10 +49,10 @@ def serve(config: Config, path: Path | None) -> None:
     config = with_keys(config)
     _allow_many_files()
     with closing(Listeners.open(settings)) as listeners, tempfile.TemporaryDirectory(prefix="gatepost-") as counters:
-        with closing(Database.open(settings.place)) as database:
+        with closing(open_database(settings.place)) as database:
             share_across_processes(Path(counters))
         warm_up()
-        gc.freeze()  # the children share these pages for as long as nothing writes to them
+        prepare_to_fork()
         _Supervisor(config, path, listeners, database).run()
 
 

@@ -7,6 +7,8 @@ A label, such as "verdict spam", has a bit for each.
 import unicodedata
 from collections import defaultdict
 from collections.abc import Collection, Mapping, Sequence
+from functools import lru_cache
+from typing import Any
 from zlib import crc32
 
 import numpy as np
@@ -23,6 +25,20 @@ Mask = NDArray[np.bool_]
 
 _NUMBER, _WHOLE = "<f8", "<u4"
 _MANY_HITS, _SLOTS = 300, 2**22
+
+
+def searchable(details: Mapping[str, Any]) -> dict[str, Any]:
+    """All that `columns_of` reads of a message's details."""
+    return {
+        "author_name": details.get("author_name", ""),
+        "tags": details.get("tags", ()),
+        "findings": [_finding(each["id"]) for each in details.get("findings", ())],
+    }
+
+
+@lru_cache(maxsize=512)
+def _finding(name: str) -> Mapping[str, str]:
+    return {"id": name}
 
 
 def columns_of(messages: Sequence[Found]) -> Columns:

@@ -2,14 +2,14 @@
 
 import math
 import secrets
-from itertools import groupby
+from itertools import groupby, pairwise
 
 from sqlalchemy import Connection, delete, func, select
 
 from gatepost.store.database import Database
 from gatepost.store.review.blocks import FORMAT, Span, blocks_of, spans
-from gatepost.store.review.columns import columns_of
-from gatepost.store.review.sources import Source
+from gatepost.store.review.columns import columns_of, searchable
+from gatepost.store.review.sources import Found, Source
 from gatepost.store.review.tables import search_blocks, search_columns
 from gatepost.store.review.tally import HOUR, tally_of
 from gatepost.store.scope import THIS_ORGANISATION
@@ -17,6 +17,7 @@ from gatepost.store.scope import THIS_ORGANISATION
 BLOCK_SIZE, SMALLEST = 2000, 200
 _SETTLED = 5.0  # seconds, after which a record has normally been written
 _PATIENCE = 15.0
+_AT_ONCE = 100
 
 
 def add_block(database: Database, source: Source, now: float) -> bool:
@@ -28,7 +29,7 @@ def add_block(database: Database, source: Source, now: float) -> bool:
     with database.writing() as connection:
         if not (span := _next_block(connection, source, now)):
             return False
-        messages, block = source.read_between(connection, span.since, span.until), secrets.token_hex(8)
+        messages, block = _read(connection, source, span), secrets.token_hex(8)
         place = {"id": block, "source": source, "format": FORMAT, "since": span.since, "until": span.until}
         size = connection.scalar(select(func.count()).where(source.between(span.since, span.until)))
         tally = tally_of(messages) if source is Source.RECORDS else {}
@@ -54,6 +55,18 @@ def drop_stale(database: Database, since: float = -math.inf) -> None:
         for each in stale:
             with database.writing() as connection:
                 connection.execute(delete(search_blocks).where(block.id == each))
+
+
+def _read(connection: Connection, source: Source, span: Span) -> list[Found]:
+    """The newest first, and a few at a time: a block's details would take 40 MB, and it needs little of them."""
+    times = select(source.time).where(source.between(span.since, span.until)).order_by(source.time.desc())
+    cuts = connection.scalars(times).all()[_AT_ONCE::_AT_ONCE]
+    messages = []
+    for until, since in pairwise([span.until, *cuts, span.since]):
+        for message in source.read_between(connection, since, until):
+            message.details = searchable(message.details)
+            messages.append(message)
+    return messages
 
 
 def _next_block(connection: Connection, source: Source, now: float) -> Span | None:
