@@ -20,6 +20,7 @@ class Metrics:
         self.messages = Counter("gatepost_messages", "Messages judged", ("door", "verdict", "action"))
         self.skipped = Counter("gatepost_skipped_checks", "Checks that could not run", ("check",))
         self.faults = Counter("gatepost_faults", "Faults of the filter, its store or the next hop", ("kind",))
+        self.jobs = Counter("gatepost_job_attempts", "Attempts at jobs", ("kind", "outcome"))
         self.seconds = Histogram(
             "gatepost_judge_seconds",
             "Time to judge a message, look-ups included",

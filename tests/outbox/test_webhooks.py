@@ -6,7 +6,8 @@ import ssl
 
 import pytest
 
-from gatepost.jobs.runner import IN_A_LANE, run_jobs
+from gatepost.jobs.dispatch import IN_A_LANE
+from gatepost.jobs.runner import run_jobs
 from gatepost.outgoing.events import trial_event
 from gatepost.outgoing.webhook import deliver
 from gatepost.store.outbox.webhooks import Webhooks

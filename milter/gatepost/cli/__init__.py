@@ -16,6 +16,7 @@ from gatepost.cli.labelled import IN_ORDER
 # Each is a module here, which has a function of the same name, or an `app` of its own sub-commands.
 _COMMANDS = (
     "serve",
+    "worker",
     "scan",
     "train",
     "evaluate",

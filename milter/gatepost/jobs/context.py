@@ -19,6 +19,13 @@ class GiveUp(Exception):
     """Trying again would not help until a person has changed something. The text says what."""
 
 
+class Later(Exception):
+    """Run again after a while, with the count of attempts at zero: it is a standing job, or it is not its turn."""
+
+    def __init__(self, seconds: float, cause: str = "") -> None:
+        self.seconds, self.cause = seconds, cause  # a cause is what went wrong this time
+
+
 @dataclass(frozen=True)
 class Context:
     config: Config

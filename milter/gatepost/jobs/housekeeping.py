@@ -1,10 +1,14 @@
 """Apply retention, tidy up after a process that was killed, and queue the digests that are due."""
 
+import asyncio
 import importlib
 import logging
+import time
+from collections.abc import Callable
 from pathlib import Path
 
 from gatepost import store
+from gatepost.settings.loading import Config
 from gatepost.settings.model import Settings
 from gatepost.store.bodies import Bodies
 from gatepost.store.database import Database
@@ -18,6 +22,17 @@ log = logging.getLogger(__name__)
 
 INTERVAL = 300.0
 _DAY = 86400
+
+
+async def keep_houses(get_config: Callable[[], Config], database: Database) -> None:
+    """Every organisation's, until it is cancelled. It does no harm that other nodes do the same."""
+    while True:
+        for name, config in get_config().organisations.items():
+            try:
+                await asyncio.to_thread(keep_house, database.of(name), config.settings, time.time())
+            except Exception as error:
+                log.error("housekeeping: %s", error, exc_info=not isinstance(error, StoreError | OSError))
+        await asyncio.sleep(INTERVAL)
 
 
 def keep_house(database: Database, settings: Settings, now: float) -> None:

@@ -1,4 +1,4 @@
-"""Work the outbox. Each lane has only a few jobs running at once, so a slow server holds up nothing but its own."""
+"""Work the outbox: claim a job, try it, and only then acknowledge it."""
 
 import asyncio
 import importlib
@@ -6,12 +6,15 @@ import logging
 import pkgutil
 import random
 import time
-from collections import Counter
-from collections.abc import Callable
+from collections.abc import Awaitable, Callable, Mapping
 from functools import cache
+from typing import Any
 
 from gatepost.jobs import handlers
-from gatepost.jobs.context import Context, GiveUp, TryAgain
+from gatepost.jobs.context import Context, GiveUp, Later, TryAgain
+from gatepost.jobs.dispatch import Dispatcher, width
+from gatepost.metrics import metrics
+from gatepost.outage import Outage
 from gatepost.settings.loading import Config
 from gatepost.store.database import Database
 from gatepost.store.errors import StoreError
@@ -19,41 +22,75 @@ from gatepost.store.outbox.outbox import LEASE, Claim, Outbox
 
 log = logging.getLogger(__name__)
 
+Handlers = Mapping[str, Callable[[dict[str, Any], Context], Awaitable[None]]]
+
 AT_ONCE = 128
-IN_A_LANE = 2
-_POLL = 0.5
+POLL = 0.5
+FIRST_PAUSE, _LONGEST_PAUSE = 15.0, 6 * 3600.0
 _LONGEST_RUN = 600.0
-_FIRST_PAUSE, _LONGEST_PAUSE = 15.0, 6 * 3600.0
+_TURN = 5.0  # seconds for which a slot stays with one lane
+
+
+class Runner:
+    """`more` are handlers from a higher layer. They may run for as long as they need."""
+
+    def __init__(self, get_config: Callable[[], Config], database: Database, more: Handlers | None = None) -> None:
+        self._get_config, self._database, self._more = get_config, database, more
+        self.turns: set[asyncio.Task[None]] = set()
+        self.closing = False
+
+    def start(self, organisation: str, job_id: str) -> asyncio.Task[None]:
+        turn = asyncio.create_task(self._turn(organisation, job_id))
+        self.turns.add(turn)
+        turn.add_done_callback(self.turns.discard)
+        return turn
+
+    async def drain(self, seconds: float) -> None:
+        """What has not ended by then is handed back."""
+        self.closing = True
+        if self.turns:
+            await asyncio.wait(self.turns, timeout=seconds)
+        for turn in self.turns:
+            turn.cancel()
+        await asyncio.gather(*self.turns, return_exceptions=True)
+
+    async def _turn(self, organisation: str, job_id: str) -> None:
+        """Work this job's lane for a while, as a round through the dispatcher for each job would be slow."""
+        database, end = self._database.of(organisation), time.monotonic() + _TURN
+        outbox = Outbox(database)
+        try:
+            lane = await asyncio.to_thread(outbox.lane_of, job_id)
+            while lane and not self.closing and (config := self._get_config().organisations.get(organisation)):
+                if not (job := await asyncio.to_thread(outbox.claim, time.time(), lane, width(config, lane))):
+                    return
+                await work(Context(config, database, job), more=self._more)
+                if time.monotonic() > end:
+                    return
+        except Exception as error:
+            log.error("job %s could not be started: %s", job_id, error, exc_info=not isinstance(error, StoreError))
 
 
 async def run_jobs(get_config: Callable[[], Config], database: Database) -> None:
-    """Until it is cancelled."""
-    outbox = Outbox(database)
-    running: dict[asyncio.Task[None], str] = {}
+    """Every organisation's, in this process, until it is cancelled."""
+    dispatcher, runner = Dispatcher(database), Runner(get_config, database)
+    outage = Outage("the outbox", "jobs wait", longest_pause=5)
     try:
         while True:
-            running = {task: lane for task, lane in running.items() if not task.done()}
-            full = [lane for lane, count in Counter(running.values()).items() if count >= IN_A_LANE]
-            try:
-                job = await asyncio.to_thread(outbox.claim, time.time(), full) if len(running) < AT_ONCE else None
-            except Exception as error:
-                log.error("jobs: %s", error, exc_info=not isinstance(error, StoreError))
-                await asyncio.sleep(10)
-                continue
-            if job:
-                running[asyncio.create_task(work(Context(get_config(), database, job)))] = job.lane
-            elif running:
-                await asyncio.wait(running, timeout=_POLL, return_when=asyncio.FIRST_COMPLETED)
-            else:
-                await asyncio.sleep(_POLL)
+            if outage.may_try():
+                try:
+                    organisations = get_config().organisations
+                    for job in await asyncio.to_thread(dispatcher.choose, organisations, AT_ONCE, time.time()):
+                        runner.start(job.organisation, job.id)
+                    outage.worked()
+                except Exception as error:
+                    outage.failed(error)
+            await asyncio.sleep(POLL)
     finally:
-        for task in running:
-            task.cancel()
-        await asyncio.gather(*running, return_exceptions=True)
+        await runner.drain(0)
 
 
 async def run_due(config: Config, database: Database, now: float | None = None) -> int:
-    """Work one job at a time until none is due, and say how many that was."""
+    """Work one organisation's jobs, one at a time, until none is due. Says how many that was."""
     outbox, count = Outbox(database), 0
     while job := await asyncio.to_thread(outbox.claim, now or time.time()):
         await work(Context(config, database, job), now)
@@ -61,22 +98,17 @@ async def run_due(config: Config, database: Database, now: float | None = None) 
     return count
 
 
-async def work(context: Context, now: float | None = None) -> None:
+async def work(context: Context, now: float | None = None, more: Handlers | None = None) -> None:
     """One attempt, and its acknowledgement."""
     outbox, job = context.outbox, context.job
     renewing = asyncio.create_task(_keep_lease(outbox, job))
     try:
-        if not (error := await _attempt(context)):
-            await asyncio.to_thread(outbox.finish, job, now or time.time())
-        elif isinstance(error, GiveUp) or job.attempts >= context.settings.outgoing.attempts:
-            log.error("%s job %s is a dead letter: %s", job.kind, job.id, _cause(error))
-            await asyncio.to_thread(outbox.bury, job, now or time.time(), _cause(error))
-        else:
-            log.warning("%s job %s will be tried again: %s", job.kind, job.id, _cause(error))
-            await asyncio.to_thread(outbox.retry, job, (now or time.time()) + pause(job.attempts), _cause(error))
+        error = await _attempt(context, more or {})
+        outcome = await asyncio.to_thread(_acknowledge, context, error, now or time.time())
+        metrics().jobs.labels(job.kind, outcome).inc()
     except asyncio.CancelledError:
-        # Handed back, so that the next start need not wait for the lease to run out.
-        await asyncio.to_thread(outbox.retry, job, time.time(), "it was interrupted by a shutdown")
+        # Handed back, so that the next start need not wait for the lease to run out. It is no fault of the job's.
+        await asyncio.to_thread(outbox.retry, job, time.time(), "it was interrupted by a shutdown", job.attempts - 1)
         raise
     except StoreError as error:
         log.error("%s job %s was not acknowledged, and will run again: %s", job.kind, job.id, error)
@@ -86,24 +118,41 @@ async def work(context: Context, now: float | None = None) -> None:
 
 def pause(attempts: int) -> float:
     """It doubles, and is spread so that a server that comes back does not get everything at once."""
-    return min(_FIRST_PAUSE * 2.0 ** (attempts - 1), _LONGEST_PAUSE) * random.uniform(1, 1.25)
+    return min(FIRST_PAUSE * 2.0 ** (attempts - 1), _LONGEST_PAUSE) * random.uniform(1, 1.25)
 
 
-async def _attempt(context: Context) -> Exception | None:
+async def _attempt(context: Context, more: Handlers) -> Exception | None:
     job = context.job
-    if job.kind not in _kinds():  # a node with a newer version may know it
+    if job.kind not in more and job.kind not in _kinds():  # a node with a newer version may know it
         return TryAgain(f"this Gatepost has no handler for {job.kind!r}")
     if job.attempts > context.settings.outgoing.attempts:
         return GiveUp("its last attempt was cut short")
     try:
-        handler = importlib.import_module(f"{handlers.__name__}.{job.kind}")
-        async with asyncio.timeout(_LONGEST_RUN):
-            await handler.run(context.outbox.open(job.payload), context)
+        run = more.get(job.kind) or importlib.import_module(f"{handlers.__name__}.{job.kind}").run
+        async with asyncio.timeout(None if job.kind in more else _LONGEST_RUN):
+            await run(context.outbox.open(job.payload), context)
     except Exception as error:
-        if not isinstance(error, TryAgain | GiveUp | OSError | StoreError):
+        if not isinstance(error, TryAgain | GiveUp | Later | OSError | StoreError):
             log.exception("%s job %s failed", job.kind, job.id)
         return error
     return None
+
+
+def _acknowledge(context: Context, error: Exception | None, now: float) -> str:
+    outbox, job = context.outbox, context.job
+    if not error:
+        outbox.finish(job, now)
+        return "done"
+    if isinstance(error, Later):
+        outbox.retry(job, now + error.seconds, error.cause, attempts=0)
+        return "retry" if error.cause else "done"
+    if isinstance(error, GiveUp) or job.attempts >= context.settings.outgoing.attempts:
+        log.error("%s job %s is a dead letter: %s", job.kind, job.id, _cause(error))
+        outbox.bury(job, now, _cause(error))
+        return "dead"
+    log.warning("%s job %s will be tried again: %s", job.kind, job.id, _cause(error))
+    outbox.retry(job, now + pause(job.attempts), _cause(error))
+    return "retry"
 
 
 async def _keep_lease(outbox: Outbox, job: Claim) -> None:

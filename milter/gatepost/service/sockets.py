@@ -53,7 +53,7 @@ class Listeners:
                 if settings.milter and name == "milter.listen":
                     listeners._open_milter(settings.milter)
                 else:
-                    listeners.sockets[name] = _listen(endpoint)
+                    listeners.sockets[name] = listen_on(endpoint)
             except OSError as error:
                 listeners.close()
                 cause = os.strerror(error.errno) if error.errno and error.errno > 0 else str(error)
@@ -72,7 +72,7 @@ class Listeners:
             _clear_stale_socket(milter.listen.path)
         with _creating_files_as(int(milter.socket_mode, 8)):
             if milter.engine == "asyncio":
-                self.sockets["milter.listen"] = _listen(milter.listen)
+                self.sockets["milter.listen"] = listen_on(milter.listen)
             else:
                 self.libmilter = _libmilter()
                 self.libmilter.bind(milter.listen)
@@ -103,7 +103,7 @@ def _libmilter() -> "LibMilter":
     return LibMilter()
 
 
-def _listen(endpoint: Endpoint) -> socket.socket:
+def listen_on(endpoint: Endpoint) -> socket.socket:
     if endpoint.path:
         return socket.create_server(str(endpoint.path), family=socket.AF_UNIX, backlog=socket.SOMAXCONN)
     family = socket.AF_INET6 if ":" in endpoint.host else socket.AF_INET

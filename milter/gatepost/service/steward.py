@@ -7,7 +7,7 @@ import socket
 import time
 from collections.abc import AsyncIterator, Callable
 
-from gatepost.jobs import housekeeping
+from gatepost.jobs.housekeeping import keep_houses
 from gatepost.service.link import BEAT_SECONDS, Link
 from gatepost.service.sockets import Listeners
 from gatepost.settings.loading import Config
@@ -27,21 +27,14 @@ async def look_after(config: Config, listeners: Listeners, database: Database, l
     def current() -> Config:
         return config
 
-    async def keep_house() -> None:
-        while True:
-            try:
-                await asyncio.to_thread(housekeeping.keep_house, database, config.settings, time.time())
-            except Exception as error:
-                log.error("housekeeping: %s", error, exc_info=not isinstance(error, StoreError | OSError))
-            await asyncio.sleep(housekeeping.INTERVAL)
-
     web = listeners.sockets.pop("web.listen", None)
     for other in listeners.sockets.values():
         other.close()
     if web:
         await asyncio.to_thread(_offer_setup, config, database)
-    chores = [asyncio.create_task(keep_house()), asyncio.create_task(run_jobs(current, database))]
-    chores.append(asyncio.create_task(keep_indexed(database)))
+    # With a broker, the leading worker has the index and hands out the jobs.
+    duties = (keep_houses,) if config.settings.broker else (keep_houses, run_jobs, keep_indexed)
+    chores = [asyncio.create_task(duty(current, database)) for duty in duties]
     async with _serving_http(web, current, database, link) if web else contextlib.nullcontext():
         async for new in link.reloads():
             config = new

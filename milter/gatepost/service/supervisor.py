@@ -95,7 +95,7 @@ class _Supervisor:
 
     def _watch_mailboxes(self) -> None:
         slot = self._config.settings.workers + 1
-        if self._config.settings.mailbox and slot not in self._children:
+        if self._config.settings.mailbox and not self._config.settings.broker and slot not in self._children:
             self._fork(slot, "mailbox watcher", self._watch)
 
     async def _watch(self, link: Link) -> None:
@@ -150,7 +150,8 @@ class _Supervisor:
 
 def _within_reach(old: Settings, new: Settings) -> Settings:
     """The new settings, less the changes that only a restart can make."""
-    kept = {name: getattr(old, name) for name in ("state_dir", "workers") if getattr(old, name) != getattr(new, name)}
+    whole = ("state_dir", "database", "broker", "workers")
+    kept = {name: getattr(old, name) for name in whole if getattr(old, name) != getattr(new, name)}
     for door in ("milter", "proxy", "web", "spamd"):
         before, after = getattr(old, door), getattr(new, door)
         fixed = ("listen", "submission_listen", "engine", "socket_mode")

@@ -26,6 +26,7 @@ from gatepost.settings.rate_limit import RateLimit as RateLimit
 from gatepost.settings.rules import Rules
 from gatepost.settings.semantic import SemanticSettings
 from gatepost.settings.signing import SigningSettings
+from gatepost.settings.urls import BrokerUrl, RedisUrl
 from gatepost.settings.values import (
     NEVER,
     AddressOrDomain,
@@ -210,7 +211,8 @@ class Settings(Preferences):
     arc: ArcSettings = Field(default_factory=ArcSettings)
     signing: SigningSettings | None = None
     rate_limits: RateLimits = Field(default_factory=RateLimits)
-    redis: str | None = None
+    redis: RedisUrl | None = Field(None, repr=False)
+    broker: BrokerUrl | None = Field(None, repr=False)
     limits: Limits = Field(default_factory=Limits)
     retention: Retention = Field(default_factory=Retention)
     log: LogSettings = Field(default_factory=LogSettings)
@@ -237,13 +239,6 @@ class Settings(Preferences):
         if not (isinstance(value, str) and value.isprintable() and len(value) <= 40):
             raise ValueError('expected at most 40 characters in quotes, such as "[SPAM]"')
         return value.strip()
-
-    @field_validator("redis")
-    @classmethod
-    def _redis_url(cls, value: str) -> str:
-        if not re.fullmatch(r"rediss?://(.*@)?([\w.-]+|\[[\da-fA-F:]+\])(:\d{1,5})?([/?].*)?|unix://.+", value):
-            raise ValueError("expected a URL, such as redis://127.0.0.1:6379/0")
-        return value
 
     @model_validator(mode="after")
     def _proxy_is_usable(self) -> Self:

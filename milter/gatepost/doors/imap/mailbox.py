@@ -156,7 +156,8 @@ class ImapMailbox:
         with talking("waiting for mail"):
             if not self._client.has_capability("IDLE"):
                 return False
-            if self._session.select("INBOX", afresh=True).next_uid != self._inbox_next:
+            before, self._inbox_next = self._inbox_next, self._session.select("INBOX", afresh=True).next_uid
+            if before != self._inbox_next:
                 return True
             self._client.idle()
             deadline = time.monotonic() + seconds

@@ -11,7 +11,7 @@ import hashlib
 import json
 import secrets
 import time
-from collections.abc import Collection, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass
 from enum import StrEnum
 from importlib import import_module
@@ -27,7 +27,7 @@ from gatepost.store.outbox.tables import jobs
 from gatepost.store.scope import THIS_ORGANISATION
 from gatepost.store.secret import Secret
 
-LEASE = 60.0
+LEASE = 30.0
 _FORMAT = 1
 _OURS = jobs.c.organisation == THIS_ORGANISATION
 
@@ -69,6 +69,10 @@ def timed_id() -> str:
     return f"{time.time_ns() // 1000:014x}{secrets.token_hex(5)}"
 
 
+def hashed(key: str) -> str:
+    return hashlib.sha256(ascii(key).encode()).hexdigest()[:32]
+
+
 def addressee(address: str) -> str:
     return f"<{printable(normal_address(address))}>"
 
@@ -102,7 +106,7 @@ class Outbox:
             "id": job_id,
             "kind": kind,
             "lane": lane or kind,
-            "key": job_id if key is None else hashlib.sha256(ascii(key).encode()).hexdigest()[:32],
+            "key": job_id if key is None else hashed(key),
             "addressees": " ".join(map(addressee, payload.get("to", ()))),
             "payload": self._seal(payload),
             "state": JobState.WAITING,
@@ -115,22 +119,27 @@ class Outbox:
         insert = import_module(f"sqlalchemy.dialects.{connection.dialect.name}").insert(jobs)  # each takes megabytes
         return job_id if connection.scalar(insert.on_conflict_do_nothing().returning(jobs.c.id), row) else None
 
-    def claim(self, now: float, full_lanes: Collection[str] = ()) -> Claim | None:
-        """The job that has been due longest. One whose lease has run out comes first."""
+    def claim(self, now: float, lane: str | None = None, width: int | None = None) -> Claim | None:
+        """The job that has been due longest, unless `width` are running already. One whose lease ran out is first."""
+        among = _OURS if lane is None else _OURS & (jobs.c.lane == lane)
         for state in (JobState.RUNNING, JobState.WAITING):
-            due = _OURS & (jobs.c.state == state) & (jobs.c.due_at <= now)
-            first = select(jobs.c.id).where(due, jobs.c.lane.not_in(full_lanes)).order_by(jobs.c.due_at).limit(1)
+            due = among & (jobs.c.state == state) & (jobs.c.due_at <= now)
             # Looked for without the write lock, which an idle runner should leave to the mail path.
-            while job_id := self._scalar(first):
+            while job_id := self._scalar(select(jobs.c.id).where(due).order_by(jobs.c.due_at).limit(1)):
+                running = select(func.count()).where(among, jobs.c.state == JobState.RUNNING, jobs.c.due_at > now)
                 taken = update(jobs).where(jobs.c.id == job_id, due)
                 taken = taken.values(
                     state=JobState.RUNNING, due_at=now + LEASE, lease=secrets.token_hex(8), attempts=jobs.c.attempts + 1
                 )
                 with self._database.writing() as connection:
-                    row = connection.execute(taken.returning(*(jobs.c[name] for name in Claim.__slots__))).first()
-                if row:
-                    return Claim(*row)
+                    if width and connection.execute(running).scalar_one() >= width:
+                        return None
+                    if row := connection.execute(taken.returning(*jobs.c[Claim.__slots__])).first():
+                        return Claim(*row)
         return None
+
+    def lane_of(self, job_id: str) -> str | None:
+        return self._scalar(select(jobs.c.lane).where(_OURS, jobs.c.id == job_id))  # type: ignore[no-any-return]
 
     def open(self, sealed: bytes) -> dict[str, Any]:
         stored = json.loads(self._secret.unseal("job", sealed))
@@ -148,8 +157,9 @@ class Outbox:
     def finish(self, claim: Claim, now: float) -> bool:
         return self._change(claim, state=JobState.DONE, due_at=now, payload=b"", error="")
 
-    def retry(self, claim: Claim, at: float, error: str) -> bool:
-        return self._change(claim, state=JobState.WAITING, due_at=at, error=printable(error, 500))
+    def retry(self, claim: Claim, at: float, error: str, attempts: int | None = None) -> bool:
+        counted = claim.attempts if attempts is None else attempts
+        return self._change(claim, state=JobState.WAITING, due_at=at, error=printable(error, 500), attempts=counted)
 
     def bury(self, claim: Claim, now: float, error: str) -> bool:
         return self._change(claim, state=JobState.DEAD, due_at=now, error=printable(error, 500))

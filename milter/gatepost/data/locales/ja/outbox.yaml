@@ -55,6 +55,9 @@ Mail to send: メールの送信
 Webhook delivery: Webhook の送信
 Events for syslog: syslog への送信
 Events to share out: イベントの振り分け
+Mailbox scan: メールボックスのスキャン
+Mailbox rescan: メールボックスの再スキャン
+Learning from a mailbox: メールボックスからの学習
 Digest to write: ダイジェストの作成
 Notice from a rule: ルールによる通知
 Look-up of a sender: 送信元の調査

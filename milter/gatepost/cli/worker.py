@@ -1,0 +1,29 @@
+"""gatepost worker"""
+
+from typing import Annotated
+
+import typer
+from pydantic import TypeAdapter, ValidationError
+
+from gatepost.cli.common import ConfigPath, fail
+from gatepost.settings.values import HostAndPort
+
+
+def worker(
+    config: ConfigPath = None,
+    listen: Annotated[str, typer.Option(metavar="HOST:PORT", help="Serve /healthz, /readyz and /metrics here.")] = "",
+    at_once: Annotated[int, typer.Option(min=1, max=256, metavar="N", help="How many jobs to work at once.")] = 16,
+) -> None:
+    """Do the jobs of an installation that has a broker. SIGHUP reloads; SIGTERM lets jobs finish, and stops."""
+    from gatepost.jobs.broker import BrokerError
+    from gatepost.service.crew.process import run_worker
+    from gatepost.service.sockets import StartError
+
+    try:
+        endpoint = TypeAdapter(HostAndPort).validate_python(listen) if listen else None
+    except ValidationError:
+        raise typer.BadParameter(f"expected such as 127.0.0.1:8026, not {listen!r}", param_hint="--listen") from None
+    try:
+        run_worker(config, endpoint, at_once)
+    except (BrokerError, StartError) as error:
+        fail(error)

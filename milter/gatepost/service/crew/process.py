@@ -1,0 +1,92 @@
+"""Start a worker, and act on SIGHUP and SIGTERM."""
+
+import asyncio
+import logging
+import os
+import signal
+import socket
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+from typing import NoReturn
+
+from gatepost import __version__
+from gatepost.jobs.broker import Broker
+from gatepost.jobs.gauges import queue_metrics
+from gatepost.metrics import exposition, metrics
+from gatepost.policy.weights import check_names
+from gatepost.service.crew.hand import DRAIN_SECONDS, Hand
+from gatepost.service.crew.probes import health, scrape, serve_probes
+from gatepost.service.lean import open_database
+from gatepost.service.logs import set_up_logging
+from gatepost.service.sockets import StartError, listen_on
+from gatepost.settings.document import SettingsError
+from gatepost.settings.loading import Config, load_config
+from gatepost.settings.values import Endpoint
+from gatepost.signing.keys import with_keys
+from gatepost.store.database import Database
+
+log = logging.getLogger(__name__)
+
+_FIXED = ("state_dir", "database", "broker")
+_SPARE_THREADS = 8  # for leases and the leader's duties, beside one for each job
+
+
+def run_worker(path: Path | None, listen: Endpoint | None, slots: int) -> NoReturn:
+    """Raises BrokerError, SettingsError, StartError or StoreError."""
+    config = _load(path)
+    if not config.settings.broker:
+        raise StartError("the settings name no `broker`, so `gatepost serve` does the jobs itself; see docs/cluster.md")
+    set_up_logging(config.settings.log)
+    try:
+        listener = listen_on(listen) if listen else None
+    except OSError as error:
+        raise StartError(f"--listen: cannot listen on {listen}: {error.strerror}") from None
+    database = open_database(config.settings.place)
+    metrics()
+    asyncio.run(_work(config, path, database, Broker(config.settings), listener, slots))
+
+
+def _load(path: Path | None) -> Config:
+    config = with_keys(load_config(path))
+    for each in config.organisations.values():
+        check_names(each)
+    return config
+
+
+async def _work(
+    config: Config, path: Path | None, database: Database, broker: Broker, listener: socket.socket | None, slots: int
+) -> NoReturn:
+    loop, signals = asyncio.get_running_loop(), asyncio.Queue[int]()
+    loop.set_default_executor(ThreadPoolExecutor(2 * slots + _SPARE_THREADS))
+    for number in (signal.SIGHUP, signal.SIGTERM, signal.SIGINT):
+        loop.add_signal_handler(number, signals.put_nowait, number)
+    hand = Hand(config, database, broker, slots)
+    await hand.start()
+    if listener:
+        routes = {
+            "/healthz": lambda: health("ok", hand.faults()),
+            "/readyz": lambda: health("ready", hand.hindrances(), degraded=hand.degraded()),
+            "/metrics": lambda: scrape(exposition() + queue_metrics(hand.config, database)),
+        }
+        serve_probes(listener, routes)
+    log.info("ready", extra={"fields": {"version": __version__, "broker": broker.name, "at_once": slots}})
+    while await signals.get() == signal.SIGHUP:
+        await _reload(hand, path)
+    log.info("stopping; jobs under way may finish")
+    await asyncio.wait([asyncio.create_task(hand.stop())], timeout=DRAIN_SECONDS + 10)
+    log.info("stopped")
+    logging.shutdown()
+    os._exit(0)  # without waiting for threads that outlasted the drain
+
+
+async def _reload(hand: Hand, path: Path | None) -> None:
+    try:
+        new = await asyncio.to_thread(_load, path)
+        if changed := [name for name in _FIXED if getattr(new.settings, name) != getattr(hand.config.settings, name)]:
+            raise SettingsError(f"a change of {changed[0]} needs a restart")
+    except SettingsError as error:
+        log.error("the old settings stay in force: %s", error)
+        return
+    set_up_logging(new.settings.log)
+    hand.reload(new)
+    log.info("settings reloaded")

@@ -1,0 +1,88 @@
+"""The jobs that work a mailbox. Each names {"source", "account"}; a rescan or a training also {"since", "until"}."""
+
+import asyncio
+import logging
+import threading
+from collections.abc import Callable
+from contextlib import closing
+from functools import partial
+from typing import Any
+
+from gatepost.jobs.context import Context, Later, TryAgain
+from gatepost.jobs.runner import Handlers
+from gatepost.mailbox import passes
+from gatepost.mailbox.provider import Account, MailboxError
+from gatepost.metrics import metrics
+from gatepost.service.crew.offices import Offices
+from gatepost.store.errors import StoreError
+from gatepost.store.mailbox.ledger import Busy
+
+log = logging.getLogger(__name__)
+
+SCAN = "mailbox"
+LONGEST_PAUSE = 900.0
+_WHEN_BUSY = 2.0
+
+
+def mailbox_handlers(get_offices: Callable[[], Offices]) -> Handlers:
+    async def run(work: Callable[..., None], payload: dict[str, Any], context: Context) -> None:
+        offices, stop = get_offices(), threading.Event()
+
+        def in_thread() -> None:
+            with offices.in_use(stop):
+                work(offices, payload, context, stop)
+
+        try:
+            await asyncio.to_thread(in_thread)
+        except (Busy, passes.Stopped):
+            raise Later(_WHEN_BUSY) from None
+        finally:
+            stop.set()
+
+    return {
+        SCAN: partial(run, _scan),
+        "mailbox_rescan": partial(run, partial(_go_over, passes.rescan)),
+        "mailbox_train": partial(run, partial(_go_over, passes.train)),
+    }
+
+
+def _scan(offices: Offices, payload: dict[str, Any], context: Context, stop: threading.Event) -> None:
+    """A standing job. However often it fails it is no dead letter, as the mailbox would then go unfiltered."""
+    organisation, failures = context.database.organisation, payload.get("failures", 0)
+    try:
+        account, poll = _account(offices, organisation, payload)
+        with closing(account.open()) as mailbox:
+            passes.one_pass(offices.desk(organisation), account, mailbox, stop)
+    except (Busy, passes.Stopped):
+        raise
+    except Exception as error:
+        metrics().faults.labels("mailbox").inc()
+        log.error("%s: %s", payload["account"], error, exc_info=not isinstance(error, MailboxError | StoreError))
+        context.outbox.save(context.job, payload | {"failures": min(failures + 1, 20)})
+        pause = max(getattr(error, "retry_after", 0), min(2.0**failures, LONGEST_PAUSE))
+        raise Later(pause, str(error) or type(error).__name__) from None
+    if failures:
+        log.info("%s works again", account.key)
+        context.outbox.save(context.job, payload | {"failures": 0})
+    raise Later(poll)
+
+
+def _go_over(
+    work: Callable[..., Any], offices: Offices, payload: dict[str, Any], context: Context, _: threading.Event
+) -> None:
+    organisation = context.database.organisation
+    try:
+        account, _poll = _account(offices, organisation, payload)
+        with closing(account.open()) as mailbox:
+            counts = work(offices.desk(organisation), account, mailbox, payload["since"], payload["until"])
+    except MailboxError as error:
+        raise TryAgain(f"{payload['account']}: {error}") from None
+    log.info("%s of %s is done", work.__name__, account.key, extra={"fields": dict(counts)})
+
+
+def _account(offices: Offices, organisation: str, payload: dict[str, Any]) -> tuple[Account, float]:
+    """And the time between its scans. Raises MailboxError."""
+    directory, key = offices.directories(organisation).get(payload["source"]), payload["account"]
+    if not (directory and (account := directory.accounts(key).get(key))):
+        raise MailboxError("this worker's settings lead to no such account")
+    return account, directory.source.poll
