@@ -47,9 +47,18 @@ def resolver_for(settings: DnsSettings) -> Resolver:
 
 
 class Engine:
-    """Without a resolver, nothing is looked up. Without `additions`, it follows the console as that changes them."""
+    """Without a resolver, nothing is looked up. Without `additions`, it follows the console as that changes them.
 
-    def __init__(self, config: Config, resolver: Resolver | None, additions: Additions | None = None) -> None:
+    `beside` is another organisation's engine, whose helper processes this one borrows. They know no organisation.
+    """
+
+    def __init__(
+        self,
+        config: Config,
+        resolver: Resolver | None,
+        additions: Additions | None = None,
+        beside: "Engine | None" = None,
+    ) -> None:
         check_names(config)
         self.settings = settings = config.settings
         self.knowledge, self.policy = Knowledge(config), Policy(settings)
@@ -58,11 +67,14 @@ class Engine:
         if additions:
             self._adopt(additions)
         self._resolver = resolver
-        self._convoy: Convoy | None = None
+        self._convoy: Convoy | None = beside._convoy if beside else None
         self._checks = installed_checks()
         self._checks_without_files = [check for check in self._checks if not check.needs_files]
-        self._unpacker = Unpacker(settings)
-        self._second = SecondStage(settings.semantic, settings.state_dir) if settings.semantic else None
+        self._borrows = beside is not None
+        self._unpacker: Unpacker = beside._unpacker if beside else Unpacker(settings)
+        self._second: SecondStage | None = beside._second if beside else None
+        if settings.semantic and not beside:
+            self._second = SecondStage(settings.semantic, settings.state_dir)
         self._auth_options = AuthOptions(
             timeout=settings.dns.timeout,
             max_signatures=settings.limits.signatures,
@@ -108,6 +120,8 @@ class Engine:
         self.knowledge.close()
         if self._live:
             self._live.close()
+        if self._borrows:
+            return
         await self._unpacker.close()
         if self._second:
             await self._second.close()

@@ -9,7 +9,7 @@ from gatepost.faults import guarded
 from gatepost.history.letter import Letter, letter_of
 from gatepost.history.recollection import Recollection
 from gatepost.keywords.category import Category
-from gatepost.keywords.matcher import KeywordMatcher
+from gatepost.keywords.matcher import matcher_for
 from gatepost.learn.learned import Learned
 from gatepost.learn.sample import Sample, sample_of
 from gatepost.learn.starter import shipped_model
@@ -38,7 +38,7 @@ class Then(NamedTuple):
 class Knowledge:
     def __init__(self, config: Config) -> None:
         self._settings = settings = config.settings
-        self._keywords = KeywordMatcher(config.categories)
+        self._keywords = matcher_for(config.categories)
         self.starter = shipped_model()
         self._bad_links = BadLinks(settings.bad_links)
         self._recall = Recall(settings.place, config.thrifty)
@@ -100,7 +100,7 @@ class Knowledge:
 
     def use_categories(self, categories: tuple[Category, ...]) -> None:
         if categories != self._keywords.categories:
-            self._keywords = KeywordMatcher(categories)
+            self._keywords = matcher_for(categories)
 
     def close(self) -> None:
         self._recall.close()

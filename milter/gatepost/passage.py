@@ -1,11 +1,14 @@
 """What a door hands to the gate, and what it gets back."""
 
 from gatepost.mail.envelope import Envelope
+from gatepost.mail.fields import body_start
+from gatepost.mail.slices import slices
 from gatepost.policy.actions import Outcome
-from gatepost.policy.edits import HeaderEdits
+from gatepost.policy.edits import HeaderEdits, apply_edits
 from gatepost.policy.examination import Examination
 from gatepost.policy.judgement import Judgement
 from gatepost.reply import Reply
+from gatepost.settings.place import DEFAULT_ORGANISATION
 from gatepost.values import value
 
 
@@ -23,6 +26,8 @@ class Arrival:
     refuses: bool = True  # false if its protocol has only the words "spam" and "not spam"
     signs: bool = False  # the door delivers just what we edit, so outbound mail can be signed
     body_hash: bytes = b""  # for DKIM, of all the body, if it is not whole
+    organisation: str = DEFAULT_ORGANISATION
+    shared: bool = False  # the door's one answer is also for other organisations' recipients
 
 
 @value
@@ -40,3 +45,10 @@ class Passage:
     @property
     def judgement(self) -> Judgement:
         return self.examination.judgement
+
+    def edited(self) -> bytes:
+        """The message as it is to be delivered."""
+        raw = self.arrival.raw
+        start = body_start(raw)
+        body = slices(raw, start, len(raw)) if self.body is None else (self.body,)
+        return b"".join((apply_edits(raw[:start], self.edits, self.arrival.trace), *body))

@@ -36,7 +36,11 @@ def door(tmp_path, dns, monkeypatch):
 
     async def talk(site, database, requests, idlers):
         gate, listener = Gate(site, database), socket.create_server((HOST, 0))
-        address, desk, connections = listener.getsockname(), Desk(gate, lambda: Teacher(site, database)), Connections()
+        address, desk, connections = (
+            listener.getsockname(),
+            Desk(gate, lambda _: Teacher(site, database)),
+            Connections(),
+        )
         server, answers = await start_spamd(listener, desk, connections), []
         idle = [await asyncio.open_connection(*address) for _ in range(idlers)]
         for each in requests:

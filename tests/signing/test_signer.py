@@ -168,7 +168,7 @@ def test_a_large_message_is_signed_off_the_event_loop(gated, monkeypatch):
     assert [each is threading.main_thread() for each in threads] == [True, False]
 
 
-@pytest.mark.parametrize("step", ["gatepost.signing.signer.signature", "gatepost.gate.is_ours_to_sign"])
+@pytest.mark.parametrize("step", ["gatepost.signing.signer.signature", "gatepost.transit.wing.is_ours_to_sign"])
 def test_a_signing_fault_lets_the_message_pass(gated, monkeypatch, caplog, step):
     monkeypatch.setattr(step, lambda *_: 1 / 0)
     [passage] = through_gate(gated(), submitted(ours()))

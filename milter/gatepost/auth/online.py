@@ -118,6 +118,8 @@ class Run:
 
     def _spf(self) -> tuple[Spf, str]:
         subject = spf.identity(self._envelope)
+        if self._envelope.stated_spf:
+            return Spf(self._envelope.stated_spf, subject.domain, subject.identity), ""
         if self._ip is None:
             return subject, self._why_no_client()
         if self._envelope.mail_from is None:

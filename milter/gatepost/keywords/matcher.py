@@ -8,6 +8,7 @@ import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from math import isclose
+from weakref import WeakValueDictionary
 
 from ahocorasick_rs import BytesAhoCorasick
 from Stemmer import Stemmer
@@ -71,6 +72,14 @@ class KeywordMatcher:
                     hopes.append(index)
                     break
         return hopes, words
+
+
+_in_use = WeakValueDictionary[tuple[Category, ...], KeywordMatcher]()
+
+
+def matcher_for(categories: tuple[Category, ...]) -> KeywordMatcher:
+    """Engines with the same categories share one."""
+    return _in_use.get(categories) or _in_use.setdefault(categories, KeywordMatcher(categories))
 
 
 def _hits(indexes: list["_Index"], folded: str) -> _Hits:

@@ -62,3 +62,4 @@ class Envelope:
     submission: bool = False  # it arrived on a listener that only our own users reach
     queue_id: str = ""
     form: bool = False  # we wrote it for the client, a visitor to a contact form
+    stated_spf: str = ""  # the result, for mail that another organisation of this installation submitted

@@ -55,7 +55,7 @@ async def work(config: Config, listeners: Listeners, database: Database, link: L
             from gatepost.doors.spamd.server import start_spamd
             from gatepost.teaching import Teacher
 
-            desk = Desk(gate, lambda: Teacher(config, database))
+            desk = Desk(gate, lambda its: Teacher(its, database.of(its.settings.organisation)))
             servers.append(await start_spamd(listener, desk, connections))
         else:
             listener.close()
@@ -64,7 +64,6 @@ async def work(config: Config, listeners: Listeners, database: Database, link: L
 
     async for new in link.reloads():
         gate.reload(new)
-        config = new
         try:
             proxy.tls = submission.tls = server_tls(new.settings)
         except StartError as error:

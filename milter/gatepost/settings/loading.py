@@ -7,7 +7,8 @@ from functools import cache, cached_property
 from pathlib import Path
 
 from gatepost.keywords.category import Category
-from gatepost.mail.domains import domain_of
+from gatepost.mail.domains import domain_of, with_parents
+from gatepost.mail.envelope import IPAddress
 from gatepost.settings.document import Document, Location, SettingsError
 from gatepost.settings.keyword_file import load_categories
 from gatepost.settings.model import Settings
@@ -35,9 +36,30 @@ class Config:
         """By domain."""
         return {domain: each for each in self.organisations.values() for domain in each.settings.domains}
 
+    def owner_of(self, address: str) -> "Config | None":
+        """The organisation that has its domain, or else the nearest domain above it."""
+        return next((self.owners[each] for each in with_parents(domain_of(address)) if each in self.owners), None)
+
     def for_address(self, address: str) -> "Config":
-        """The organisation that has its domain, or else the default."""
-        return self.owners.get(domain_of(address), self)
+        """Its owner, or else the default."""
+        return self.owner_of(address) or self
+
+    def for_client(self, ip: IPAddress) -> "Config | None":
+        """The organisation that has it in `internal_networks`."""
+        for (version, host_bits), networks in self._networks.items():
+            if version == ip.version and (found := networks.get(int(ip) >> host_bits)):
+                return found
+        return None
+
+    @cached_property
+    def _networks(self) -> Mapping[tuple[int, int], Mapping[int, "Config"]]:
+        """By their size, so that a look-up costs the same for hundreds of them."""
+        by_size: dict[tuple[int, int], dict[int, Config]] = {}
+        for each in self.organisations.values():
+            for network in each.settings.internal_networks:
+                host_bits = network.max_prefixlen - network.prefixlen
+                by_size.setdefault((network.version, host_bits), {})[int(network.network_address) >> host_bits] = each
+        return by_size
 
     def fault(self, location: Location, problem: str) -> SettingsError:
         """For a mistake that only a later part can see."""

@@ -6,6 +6,7 @@ import threading
 import time
 from collections.abc import Iterator, Sequence
 from pathlib import Path
+from weakref import WeakValueDictionary
 
 from gatepost.mail.destinations import unwrap
 from gatepost.mail.domains import normal_domain, with_parents
@@ -24,7 +25,7 @@ _HOSTS_PREFIX = re.compile(r"(?:0\.0\.0\.0|127\.0\.0\.1|::1)\s+")
 
 class BadLinks:
     def __init__(self, paths: Sequence[Path]) -> None:
-        self._files = [_ListFile(path) for path in paths]
+        self._files = [_shared(path) for path in paths]
 
     def matches(self, links: Sequence[Link], skipped: dict[str, str]) -> tuple[str, ...]:
         keys = {key for link in links for each in (link, unwrap(link)) for key in _keys(each)}
@@ -69,6 +70,14 @@ class _ListFile:
         except SettingsError as error:
             self.problem = str(error)
             log.warning("bad_links: %s; the entries that were last read still count", error)
+
+
+_in_use = WeakValueDictionary[Path, _ListFile]()
+
+
+def _shared(path: Path) -> _ListFile:
+    """A feed can be large, and every organisation may name it."""
+    return _in_use.get(path) or _in_use.setdefault(path, _ListFile(path))
 
 
 def _entries(text: str) -> Iterator[str]:

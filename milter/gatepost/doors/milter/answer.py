@@ -1,18 +1,21 @@
 """What a milter tells the mail server at the end of a message. Both engines carry out the same answer."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from typing import NamedTuple
 
+from gatepost.doors.crossing import cross
+from gatepost.doors.milter.copies import send_copies
 from gatepost.doors.milter.transaction import Transaction
-from gatepost.gate import OUR_FAULT, Gate, Passage
+from gatepost.gate import MESSAGE_TOO_BIG, OUR_FAULT, Arrival, Gate, Passage
 from gatepost.mail.slices import aside_if_large
 from gatepost.policy.edits import Change
 from gatepost.reply import Reply
+from gatepost.transit.parties import parties_of
 
 
 class Answer(NamedTuple):
     refusal: Reply | None = None
-    discard: bool = False  # our quarantine has it
+    discard: bool = False  # our quarantine has it, or we have passed it on
     changes: tuple[Change, ...] = ()  # in the order to make them
     insertions: tuple[tuple[str, str], ...] = ()  # each goes above those before it
     removed_recipients: tuple[str, ...] = ()
@@ -28,6 +31,8 @@ async def answer_for(
         arrival = await aside_if_large(transaction.size, lambda: transaction.finish(macros))
         if isinstance(arrival, Reply):
             return Answer(refusal=arrival)
+        if gate.config.hosted:
+            return await _between_organisations(gate, arrival, transaction, connected)
         passage = await gate.admit(arrival)
         answer = _answer(passage, transaction)
         # A server that gave up on us has told the sender to try again.
@@ -37,14 +42,33 @@ async def answer_for(
     return answer
 
 
-def _answer(passage: Passage, transaction: Transaction) -> Answer:
+async def _between_organisations(
+    gate: Gate, arrival: Arrival, transaction: Transaction, connected: Callable[[], bool]
+) -> Answer:
+    """The mail server keeps the lead's recipients. Each other organisation's get their copy from us."""
+    parties = parties_of(gate.config, arrival.envelope)
+    if not arrival.whole and parties.shares.keys() != {parties.lead}:
+        return Answer(refusal=MESSAGE_TOO_BIG)  # we cannot copy what we did not keep
+    crossing = await cross(gate, arrival, parties)
+    refusal: Reply | None = OUR_FAULT
+    try:
+        refusal = crossing.refusal or (await send_copies(gate, crossing) if connected() else OUR_FAULT)
+    finally:
+        await crossing.settle(gate, refusal)
+    if transaction.reception:
+        transaction.reception.usher.hear(refusal)
+    copied = [each for passage in crossing.others for each in passage.arrival.envelope.recipients]
+    return Answer(refusal=refusal) if refusal else _answer(crossing.lead, transaction, copied)
+
+
+def _answer(passage: Passage, transaction: Transaction, copied: Sequence[str] = ()) -> Answer:
     if passage.refusal:
         return Answer(refusal=passage.refusal)
     outcome, edits = passage.outcome, passage.edits
-    if passage.stored and not outcome.deliver:
+    removed = (*outcome.hold, *copied) if passage.stored else copied
+    if (passage.stored and not outcome.deliver) or (copied and len(removed) == len(transaction.recipients)):
         return Answer(discard=True)
 
-    removed = outcome.hold if passage.stored else ()
     # The server turns LF into CRLF itself.
     space = " " if transaction.leading_space else ""
     changes = [

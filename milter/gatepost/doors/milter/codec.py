@@ -109,11 +109,12 @@ def read_strings(data: bytes) -> list[str]:
     return data.removesuffix(b"\0").decode("utf-8", "surrogateescape").split("\0")
 
 
-def read_connect(data: bytes) -> tuple[str, str]:
-    """The client's name, and its address or ""."""
+def read_connect(data: bytes) -> tuple[str, str, int]:
+    """The client's name, its address or "", and its port."""
     name, _, rest = data.partition(b"\0")
     # After the family's letter come two bytes of port.
-    return read_strings(name)[0], read_strings(rest[3:])[0] if rest[:1] in (b"4", b"6") else ""
+    address = read_strings(rest[3:])[0] if rest[:1] in (b"4", b"6") else ""
+    return read_strings(name)[0], address, int.from_bytes(rest[1:3])
 
 
 def read_macros(data: bytes) -> tuple[bytes, dict[str, str]]:

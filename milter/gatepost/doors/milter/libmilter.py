@@ -15,6 +15,7 @@ from typing import Any
 
 from gatepost.doors.connections import Connections, Seat
 from gatepost.doors.milter.answer import Answer, answer_for
+from gatepost.doors.milter.reception import Reception
 from gatepost.doors.milter.transaction import MACROS, Agreed, Transaction
 from gatepost.gate import Gate
 from gatepost.mail.envelope import Client, parse_ip
@@ -82,7 +83,7 @@ class _Connection:
     def __init__(self, gate: Gate, connections: Connections, loop: asyncio.AbstractEventLoop, agreed: Agreed) -> None:
         self._gate, self._connections, self._loop, self._agreed = gate, connections, loop, agreed
         self._client, self._seat = Client(), Seat(connections, gate.settings.limits.large_messages)
-        self._transaction = self._begin("")
+        self._transaction, self._port = self._begin(""), 0
         self.busy = False
 
     def shut(self) -> None:
@@ -93,16 +94,20 @@ class _Connection:
 
     def on_connect(self, _: Any, name: str, family: int, address: Any) -> Any:
         self._client = Client(parse_ip(address[0]) if isinstance(address, tuple) else None, name=name)
+        self._port = address[1] if isinstance(address, tuple) else 0
         admitted = self._connections.enter(self, self._seat, self._gate.settings.limits.connections)
         return None if admitted else milter.TEMPFAIL
 
     def on_helo(self, _: Any, helo: str) -> None:
         self._client = replace(self._client, helo=helo)
 
-    def on_envfrom(self, _: Any, sender: bytes, *parameters: bytes) -> Any:
+    def on_envfrom(self, context: Any, sender: bytes, *parameters: bytes) -> Any:
         if self._connections.draining:
             return milter.TEMPFAIL
         self._transaction, self.busy = self._begin(_text(sender)), True
+        if self._gate.config.hosted:
+            envelope = self._transaction.envelope(_macros(context))
+            self._transaction.reception = Reception(self._gate, envelope, self._port)
         return None
 
     def on_envrcpt(self, context: Any, recipient: bytes, *parameters: bytes) -> Any:
@@ -116,7 +121,7 @@ class _Connection:
         self._transaction.add_body(chunk)
 
     def on_eom(self, context: Any) -> Any:
-        macros = {name: context.getsymval(name if len(name) == 1 else f"{{{name}}}") or "" for name in MACROS}
+        macros = _macros(context)
         try:
             judging = asyncio.run_coroutine_threadsafe(answer_for(self._gate, self._transaction, macros), self._loop)
             return _carry_out(context, judging.result())
@@ -133,6 +138,10 @@ class _Connection:
 
     def _begin(self, sender: str) -> Transaction:
         return Transaction(self._gate.settings, self._client, sender, self._agreed, self._seat.reserve)
+
+
+def _macros(context: Any) -> dict[str, str]:
+    return {name: context.getsymval(name if len(name) == 1 else f"{{{name}}}") or "" for name in MACROS}
 
 
 def _carry_out(context: Any, answer: Answer) -> Any:

@@ -4,11 +4,13 @@ import asyncio
 import logging
 import socket
 from collections.abc import Iterable
+from functools import partial
 from typing import cast
 
 from gatepost.doors.connections import ALLOWANCE, Connections, Seat
 from gatepost.doors.milter.answer import answer_for
 from gatepost.doors.milter.codec import Decoder, ProtocolError
+from gatepost.doors.milter.reception import Reception
 from gatepost.doors.milter.session import Complete, Session, encode
 from gatepost.gate import Gate
 
@@ -29,7 +31,8 @@ class _Connection(asyncio.Protocol):
         self._gate, self._connections = gate, connections
         self._loop = asyncio.get_running_loop()
         self._seat = Seat(connections, gate.settings.limits.large_messages)
-        self._decoder, self._session = Decoder(), Session(lambda: gate.settings, self._seat.reserve)
+        self._decoder = Decoder()
+        self._session = Session(lambda: gate.settings, self._seat.reserve, partial(Reception, gate))
         self._judging: asyncio.Task[None] | None = None
         self._timer: asyncio.TimerHandle | None = None
         self._last_heard = self._loop.time()

@@ -9,8 +9,9 @@ from gatepost.doors.connections import Reserve, unlimited
 from gatepost.doors.milter import codec
 from gatepost.doors.milter.answer import Answer
 from gatepost.doors.milter.codec import Actions, Command, ProtocolError, Steps
+from gatepost.doors.milter.reception import Reception
 from gatepost.doors.milter.transaction import Agreed, Transaction
-from gatepost.mail.envelope import Client, parse_ip
+from gatepost.mail.envelope import Client, Envelope, parse_ip
 from gatepost.settings.model import Settings
 
 _ALL_ACTIONS, _ALL_STEPS = sum(Actions), sum(Steps)
@@ -25,6 +26,8 @@ _NEVER_ANSWERED = frozenset((Command.MACROS, Command.ABORT, Command.QUIT, Comman
 _STAGES = frozenset((*_NO_REPLY, Command.RCPT, Command.DATA, Command.END_OF_HEADERS, Command.END_OF_MESSAGE))
 _NOTHING_AGREED, _NOBODY = Agreed(), Client()
 
+Receive = Callable[[Envelope, int], Reception]
+
 
 class Complete(NamedTuple):
     """A whole message. The server now waits for `encode(answer)`."""
@@ -34,13 +37,15 @@ class Complete(NamedTuple):
 
 
 class Session:
-    def __init__(self, settings: Callable[[], Settings], reserve: Reserve = unlimited) -> None:
+    def __init__(
+        self, settings: Callable[[], Settings], reserve: Reserve = unlimited, receive: Receive | None = None
+    ) -> None:
         self.ended = False
-        self._settings, self._reserve = settings, reserve
+        self._settings, self._reserve, self._receive = settings, reserve, receive
         self._negotiated = self._had_message = False
         self._agreed = _NOTHING_AGREED
         self._unanswered = _NEVER_ANSWERED
-        self._client = _NOBODY
+        self._client, self._port = _NOBODY, 0
         self._macros: dict[bytes, dict[str, str]] = {}
         self._transaction: Transaction | None = None
 
@@ -76,13 +81,12 @@ class Session:
                 if stage in _STAGES:
                     self._macros[stage] = macros
             case Command.CONNECT:
-                name, address = codec.read_connect(data)
+                name, address, self._port = codec.read_connect(data)
                 self._client = Client(parse_ip(address), name=name)
             case Command.HELO:
                 self._client = Client(self._client.ip, codec.read_strings(data)[0], self._client.name)
             case Command.MAIL:
-                sender = codec.read_strings(data)[0]
-                self._transaction = Transaction(self._settings(), self._client, sender, self._agreed, self._reserve)
+                self._begin(codec.read_strings(data)[0])
             case Command.RCPT:
                 if refusal := self._current().add_recipient(codec.read_strings(data)[0]):
                     return codec.reply_code(str(refusal))
@@ -99,9 +103,20 @@ class Session:
         return b"" if command in self._unanswered else codec.CONTINUE
 
     def _negotiate(self, offered: bytes) -> bytes:
-        answer, self._agreed, self._unanswered = _terms(offered[:12], self._settings().banner.enabled)
+        settings = self._settings()
+        banner = settings.banner.enabled or bool(settings.organisations)  # any of them may have one
+        answer, self._agreed, self._unanswered = _terms(offered[:12], banner)
         self._negotiated = True
         return answer
+
+    def _begin(self, sender: str) -> None:
+        settings = self._settings()
+        self._transaction = transaction = Transaction(settings, self._client, sender, self._agreed, self._reserve)
+        if settings.organisations and self._receive:
+            transaction.reception = self._receive(transaction.envelope(self._stated()), self._port)
+
+    def _stated(self) -> dict[str, str]:
+        return {name: value for stage in self._macros.values() for name, value in stage.items() if value}
 
     def _current(self) -> Transaction:
         if self._transaction is None:
@@ -110,8 +125,7 @@ class Session:
 
     def _complete(self, last_chunk: bytes) -> Complete:
         self._current().add_body(last_chunk)
-        macros = {name: value for stage in self._macros.values() for name, value in stage.items() if value}
-        complete = Complete(self._current(), macros)
+        complete = Complete(self._current(), self._stated())
         self._had_message = True
         self._forget_message()
         return complete

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from gatepost.doors.connections import ALLOWANCE, NO_ROOM, Reserve
 from gatepost.doors.milter.overflow import Overflow
+from gatepost.doors.milter.reception import Reception
 from gatepost.gate import MESSAGE_TOO_BIG, TOO_MANY_RECIPIENTS, Arrival
 from gatepost.mail.envelope import Client, Envelope
 from gatepost.reply import Reply
@@ -25,6 +26,7 @@ class Transaction:
     def __init__(self, settings: Settings, client: Client, sender: str, agreed: Agreed, reserve: Reserve) -> None:
         self.leading_space, self._replaces_body = agreed
         self.recipients: dict[str, list[str]] = {}  # each address, and the ways in which the server spelled it
+        self.reception: Reception | None = None  # where there are several organisations
         self._settings, self._client, self._sender = settings, client, sender
         self._room = settings.limits.message_size
         self._ask_below = max(self._room - ALLOWANCE, 0)  # with less room left, memory must be reserved
@@ -42,6 +44,8 @@ class Transaction:
     def add_recipient(self, path: str) -> Reply | None:
         if len(self.recipients) >= self._settings.limits.recipients or self._recipient_room <= 0:
             return TOO_MANY_RECIPIENTS
+        if self.reception and (refusal := self.reception.refusal(_address(path))):
+            return refusal
         self._recipient_room -= len(path)
         spellings = self.recipients.setdefault(_address(path), [])
         if path not in spellings:
@@ -62,7 +66,7 @@ class Transaction:
         if self._room - len(chunk) < self._ask_below and not self._may_keep(len(chunk)):
             self._room -= len(chunk)
             return
-        if len(chunk) > self._room and self._settings.signing:
+        if len(chunk) > self._room and (self._settings.signing or self.reception):
             self._overflow = self._overflow or Overflow(self._body)
             self._overflow.add(chunk)
         if self._room > 0:
@@ -70,12 +74,8 @@ class Transaction:
             self._body.append(small + chunk[: self._room])  # or tiny chunks would take many times their size
         self._room -= len(chunk)
 
-    def finish(self, macros: Mapping[str, str]) -> Arrival | Reply:
-        if self._crowded_out:
-            return NO_ROOM
-        if not self._head_is_whole:
-            return MESSAGE_TOO_BIG  # forged verdicts could hide in the headers that we did not keep
-        envelope = Envelope(
+    def envelope(self, macros: Mapping[str, str]) -> Envelope:
+        return Envelope(
             self._client,
             _address(self._sender),
             tuple(self.recipients),
@@ -83,13 +83,19 @@ class Transaction:
             submission=macros.get("daemon_name") == "ORIGINATING",
             queue_id=macros.get("i", ""),
         )
+
+    def finish(self, macros: Mapping[str, str]) -> Arrival | Reply:
+        if self._crowded_out:
+            return NO_ROOM
+        if not self._head_is_whole:
+            return MESSAGE_TOO_BIG  # forged verdicts could hide in the headers that we did not keep
         raw = b"".join((self._head, b"\r\n", *self._body))
         self._head, self._body = bytearray(), []
         holds = bool(self._settings.milter and self._settings.milter.hold_queue)
         return Arrival(
             "milter",
             raw,
-            envelope,
+            self.envelope(macros),
             whole=self._room >= 0,
             server_holds=holds,
             replaces_body=self._replaces_body,

@@ -136,7 +136,7 @@ class _Connection(SMTP):
         if self._door.connections.draining:
             return self.shut()
         if self._door.submission and not (
-            self._from_trusted_peer or is_among(self._origin, settings.internal_networks)
+            self._from_trusted_peer or (self._origin and self._gate.config.for_client(self._origin))
         ):
             raise Refused(554, "5.7.1 This port is for the site's own mail")
         sender = syntax.read_path("FROM", arg or "", MAIL_PARAMETERS)

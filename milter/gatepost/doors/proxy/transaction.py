@@ -3,16 +3,19 @@
 from collections.abc import Callable, Iterable
 from dataclasses import replace
 
+from gatepost.doors.crossing import cross
 from gatepost.doors.proxy.syntax import Path, received_line, routes_onward
 from gatepost.gate import OUR_FAULT, TOO_MANY_RECIPIENTS, Arrival, Gate, Passage
+from gatepost.mail.domains import domain_of
 from gatepost.mail.envelope import Envelope
-from gatepost.mail.fields import body_start
-from gatepost.mail.slices import aside_if_large, slices
+from gatepost.mail.slices import aside_if_large
 from gatepost.next_hop import NextHop, NextHopError, Route
-from gatepost.policy.edits import apply_edits
 from gatepost.policy.judgement import new_id
-from gatepost.policy.trust import is_outbound
 from gatepost.reply import Reply
+from gatepost.settings.loading import Config
+from gatepost.settings.model import Settings
+from gatepost.transit.parties import Parties, routes_to_another, sender_of
+from gatepost.transit.usher import ANOTHER_TRANSACTION, HIDDEN_ADDRESS, Usher
 
 _NO_NEXT_HOP = Reply(451, "4.4.1 The mail server behind the filter is not available. Please try again later")
 _NO_RELAYING = Reply(554, "5.7.1 Relay access denied")
@@ -23,19 +26,28 @@ class Transaction:
         self.recipients: dict[str, Path] = {}
         self._gate, self._route, self._envelope, self._sender = gate, route, envelope, sender
         self._next_hop: NextHop | None = None
+        self._config, self._author = gate.config, sender_of(gate.config, envelope)
+        self._usher = Usher(gate.stuck, sender.address)
         self._recipient_room = gate.settings.limits.recipient_text
 
     async def add_recipient(self, recipient: Path) -> Reply:
-        if not self._may_write_to(recipient.address):
+        if not (destination := self._destination(recipient.address)):
             return _NO_RELAYING
+        if self._author and routes_to_another(self._config, self._author, recipient.address):
+            return HIDDEN_ADDRESS
         if len(self.recipients) >= self._gate.settings.limits.recipients or self._recipient_room <= 0:
             return TOO_MANY_RECIPIENTS
+        if not self._usher.admits(destination.settings.organisation):
+            return ANOTHER_TRANSACTION
+        if self._config.hosted and not self.recipients:
+            self._turn_to(destination.settings)
         try:
             next_hop = self._next_hop or await self._open(self.recipients)
             reply = next_hop if isinstance(next_hop, Reply) else await next_hop.rcpt(*recipient)
         except NextHopError as error:
             return self._failed(error)
         if reply.positive:
+            self._usher.seated = destination.settings.organisation
             self.recipients.setdefault(recipient.address, recipient)
             self._recipient_room -= len(recipient.address) + sum(map(len, recipient.parameters))
         return reply
@@ -46,12 +58,16 @@ class Transaction:
             message_id = new_id()
             trace = received_line(self._envelope.client, self._route.hostname, protocol, message_id)
             envelope = replace(self._envelope, recipients=tuple(self.recipients))
-            passage = await self._gate.admit(Arrival("proxy", raw, envelope, trace=trace, id=message_id, signs=True))
+            arrival = Arrival("proxy", raw, envelope, trace=trace, id=message_id, signs=True)
+            author = self._author.settings.organisation if self._author else None
+            crossing = await cross(self._gate, arrival, Parties(author, {str(self._usher.seated): envelope.recipients}))
+            passage = crossing.others[0] if crossing.others else crossing.lead
             # A sender who has hung up will send the message again.
-            reply = passage.refusal or (await self._pass_on(passage) if connected() else OUR_FAULT)
-            await self._gate.settle(passage, None if reply.positive else reply)
+            reply = crossing.refusal or (await self._pass_on(passage) if connected() else OUR_FAULT)
+            await crossing.settle(self._gate, None if reply.positive else reply)
         except Exception as error:
             reply = self._gate.fault("proxy", error)
+        self._usher.hear(reply)
         self.close()
         return reply
 
@@ -60,17 +76,25 @@ class Transaction:
             self._next_hop.close()
         self._next_hop = None
 
-    def _may_write_to(self, address: str) -> bool:
-        settings = self._gate.settings
+    def _destination(self, address: str) -> Config | None:
+        """Whose upstream gets it. Only an organisation's own mail may go through that to anywhere else."""
+        owner = self._config.owners.get(domain_of(address))
+        if self._author and (not owner or owner is self._author):
+            return self._author
         # A bare "postmaster" must be taken (RFC 5321 4.5.1).
-        if is_outbound(self._envelope, settings) or address.lower() == "postmaster":
-            return True
-        return settings.is_ours(address) and not routes_onward(address)
+        if address.lower() == "postmaster":
+            return self._config
+        return None if routes_onward(address) else owner
+
+    def _turn_to(self, settings: Settings) -> None:
+        if settings.proxy and (route := Route.upstream(settings.proxy, self._route.hostname)) != self._route:
+            self.close()
+            self._route = route
 
     async def _pass_on(self, passage: Passage) -> Reply:
         if not (remaining := passage.outcome.deliver):
             return Reply(250, f"2.0.0 Ok: received as {passage.judgement.id}")
-        message = await aside_if_large(len(passage.arrival.raw), lambda: _edited(passage))
+        message = await aside_if_large(len(passage.arrival.raw), passage.edited)
         try:
             next_hop = await self._start_data(remaining)
             return next_hop if isinstance(next_hop, Reply) else await next_hop.finish_data(message)
@@ -106,10 +130,3 @@ class Transaction:
         self.close()
         self._gate.fault("next_hop", error)
         return _NO_NEXT_HOP
-
-
-def _edited(passage: Passage) -> bytes:
-    raw = passage.arrival.raw
-    start = body_start(raw)
-    body = slices(raw, start, len(raw)) if passage.body is None else (passage.body,)
-    return b"".join((apply_edits(raw[:start], passage.edits, passage.arrival.trace), *body))

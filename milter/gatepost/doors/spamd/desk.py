@@ -5,17 +5,20 @@ import logging
 from collections.abc import Callable
 from typing import NamedTuple
 
-from gatepost.doors.spamd.envelope import envelope_of
+from gatepost.doors.crossing import cross
+from gatepost.doors.spamd.envelope import envelope_of, mailbox_owner
 from gatepost.doors.spamd.letter import Letter
 from gatepost.doors.spamd.request import Dialect, Problem, Refusal, Request
+from gatepost.doors.spamd.several import advice
 from gatepost.gate import OUR_FAULT, Arrival, Gate, Passage
 from gatepost.learn.lesson import Label
 from gatepost.mail.envelope import IPAddress
 from gatepost.mail.fields import with_crlf
 from gatepost.mail.slices import aside_if_large
 from gatepost.policy.trust import is_among
-from gatepost.settings.model import Settings
+from gatepost.settings.loading import Config
 from gatepost.teaching import Teacher, TeachingError
+from gatepost.transit.parties import parties_of
 
 log = logging.getLogger(__name__)
 
@@ -28,27 +31,29 @@ class Caller(NamedTuple):
 
 
 class Desk:
-    def __init__(self, gate: Gate, new_teacher: Callable[[], Teacher]) -> None:
+    def __init__(self, gate: Gate, new_teacher: Callable[[Config], Teacher]) -> None:
         self.gate, self._new_teacher = gate, new_teacher
         self._teacher: Teacher | None = None  # it has an engine of its own, so it waits for the first lesson
-        self._taught_under: Settings | None = None
+        self._taught_under: Config | None = None
         self._teaching = asyncio.Lock()
 
     async def judge(self, request: Request, caller: Caller, render: Render) -> bytes:
         size, is_spamc = len(request.content), request.dialect is Dialect.SPAMC
         letter = await aside_if_large(size, lambda: Letter.of(request))
+        envelope = envelope_of(request, letter.head, caller.ip, self.gate.settings)
+        parties = parties_of(self.gate.config, envelope)
         arrival = Arrival(
             "spamd" if is_spamc else "rspamd",
             await aside_if_large(size, lambda: with_crlf(letter.raw)),
-            envelope_of(request, letter.head, caller.ip, self.gate.settings),
+            envelope,
             whole=request.whole,
-            replaces_body=is_spamc and request.verb == "PROCESS",
+            replaces_body=is_spamc and request.verb == "PROCESS" and len(parties.shares) == 1,
             holds=False,
             refuses=not is_spamc,
         )
-        passage = await self.gate.admit(arrival)
-        answer = await aside_if_large(size, lambda: render(passage, letter))
-        await self.gate.settle(passage, None if caller.connected() else OUR_FAULT)
+        crossing = await cross(self.gate, arrival, parties)
+        answer = await aside_if_large(size, lambda: render(advice(crossing, parties), letter))
+        await crossing.settle(self.gate, None if caller.connected() else OUR_FAULT)
         return answer
 
     async def teach(self, request: Request, caller: Caller, label: Label | None, user: str) -> bool:
@@ -61,12 +66,15 @@ class Desk:
         if not request.whole:
             raise Refusal(Problem.TOO_BIG, "the message passes limits.message_size")
         raw = await aside_if_large(len(request.content), lambda: Letter.of(request).raw)
+        config = self._learner_of(request, caller)
         async with self._teaching:
             try:
-                [result] = await (await self._current_teacher()).teach([raw], label, user=user)
+                [result] = await (await self._teacher_of(config)).teach([raw], label, user=user)
             except TeachingError as error:
                 raise Refusal(Problem.BAD_MESSAGE, str(error)) from None
         fields = {"label": label or "none", "result": result.value, "peer": str(caller.ip)}
+        if self.gate.config.hosted:
+            fields["organisation"] = config.settings.organisation
         log.info("taught", extra={"fields": fields | ({"user": user} if user else {})})
         return result.name in ("LEARNED", "RELABELLED", "FORGOTTEN")
 
@@ -75,8 +83,18 @@ class Desk:
         if teacher:
             await teacher.close()
 
-    async def _current_teacher(self) -> Teacher:
-        if self._teacher is None or self._taught_under is not self.gate.settings:
+    def _learner_of(self, request: Request, caller: Caller) -> Config:
+        """By the user or the recipients that the client names, and never by the message's own headers."""
+        config, owner = self.gate.config, mailbox_owner(request)
+        named = (owner,) if owner else envelope_of(request, b"", caller.ip, config.settings).recipients
+        learners = {config.for_address(each).settings.organisation for each in named or ("",)}
+        if len(learners) > 1:
+            raise Refusal(Problem.MALFORMED, "these recipients are in different organisations; teach each by itself")
+        return config.organisations[learners.pop()]
+
+    async def _teacher_of(self, config: Config) -> Teacher:
+        """Only the last one is kept, so that many organisations take no more memory than one."""
+        if self._teacher is None or self._taught_under is not config:
             await self.close()
-            self._teacher, self._taught_under = self._new_teacher(), self.gate.settings
+            self._teacher, self._taught_under = self._new_teacher(config), config
         return self._teacher

@@ -1,0 +1,42 @@
+"""What can be done with a judgement at the door that it came through, and what the sender hears."""
+
+from gatepost.passage import Arrival
+from gatepost.policy.actions import Action, Outcome, one_answer
+from gatepost.policy.judgement import Judgement
+from gatepost.reply import Reply
+from gatepost.settings.model import Settings
+
+OUR_FAULT = Reply(451, "4.3.0 The mail filter has a temporary problem. Please try again later")
+MESSAGE_TOO_BIG = Reply(552, "5.3.4 The message is too big for this mail filter")
+TOO_MANY_RECIPIENTS = Reply(452, "4.5.3 Too many recipients")  # the sender sends the rest again (RFC 5321 4.5.3.1.10)
+
+REFUSING = (Action.DEFER, Action.REJECT)
+
+
+def outcome_of(judgement: Judgement, arrival: Arrival, settings: Settings) -> Outcome:
+    decisions = judgement.decisions
+    everyone = tuple(decision.recipient for decision in decisions)
+    if settings.dry_run:
+        return Outcome(Action.ACCEPT, everyone)
+    outcome = one_answer(decisions)
+    if outcome.action in REFUSING and arrival.shared and arrival.holds:
+        # The one answer would also strike the other organisations' copies.
+        outcome = one_answer(
+            [it._replace(action=Action.QUARANTINE) if it.action in REFUSING else it for it in decisions]
+        )
+    elif outcome.action in REFUSING and (arrival.shared or not arrival.refuses):
+        high = all(judgement.score >= each.tag_threshold for each in decisions)
+        return Outcome(Action.TAG if high or outcome.action is Action.REJECT else Action.ACCEPT, everyone)
+    # We cannot hold what we did not keep.
+    may_hold = arrival.holds and (arrival.whole or (arrival.server_holds and not outcome.deliver))
+    if outcome.hold and not may_hold:
+        return Outcome(Action.ACCEPT if outcome.action is Action.ACCEPT else Action.TAG, everyone)
+    return outcome
+
+
+def refusal_of(action: Action, judgement: Judgement, over_limit: bool = False) -> Reply:
+    # The reasons stay here: they would teach a forger what to change. The id lets the postmaster find them.
+    if action is Action.REJECT:
+        return Reply(550, f"5.7.1 This message was refused by the mail filter (id {judgement.id})")
+    cause = "Too many messages" if over_limit else "This message cannot be taken now"
+    return Reply(451, f"4.7.1 {cause}. Please try again later (id {judgement.id})")

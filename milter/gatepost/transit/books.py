@@ -1,0 +1,75 @@
+"""What is kept of a message, under its organisation: held copies, its record, and the counts of rules."""
+
+import asyncio
+from dataclasses import replace
+
+from gatepost.passage import Passage
+from gatepost.policy.actions import Action, Outcome
+from gatepost.policy.marks import release_edits
+from gatepost.reply import Reply
+from gatepost.report import Reporter
+from gatepost.settings.model import Settings
+from gatepost.store.database import Database
+from gatepost.store.errors import StoreError
+from gatepost.store.held_file import HeldMessage
+from gatepost.store.quarantine import Quarantine
+from gatepost.store.rules.tally import Tally
+from gatepost.transit.faults import fault
+
+_PATIENCE = 0.5  # seconds that a sender waits for the memory to be written
+
+
+class Books:
+    def __init__(self, database: Database) -> None:
+        self._database = database
+        self._reporter = Reporter(database, fault)
+        self._tallies: dict[str, Tally] = {}
+
+    async def hold(self, passage: Passage, settings: Settings) -> Passage:
+        """With a pending copy on disk, or else deferred."""
+        judgement, arrival = passage.judgement, passage.arrival
+        edits = release_edits(judgement, settings.hostname)
+        mail_from, encrypt = arrival.envelope.mail_from or "", settings.console.encrypt_mail
+        raw, recipients = judgement.message.raw, passage.outcome.hold
+        sign = passage.ours_to_sign or arrival.envelope.form  # we wrote a form's message ourselves
+        message = HeldMessage(raw, mail_from, recipients, edits, arrival.trace, encrypt, sign)
+        quarantine = self._quarantine(settings)
+        try:
+            if passage.stored:  # for fewer recipients than now
+                await asyncio.to_thread(quarantine.withdraw, judgement.id)
+            await asyncio.to_thread(quarantine.hold, judgement, message)
+        except StoreError as error:
+            return replace(passage, outcome=Outcome(Action.DEFER), refusal=fault("quarantine", error))
+        return replace(passage, stored=True)
+
+    async def settle(self, passage: Passage, failure: Reply | None, settings: Settings) -> None:
+        if passage.stored:
+            quarantine = self._quarantine(settings)
+            try:
+                await asyncio.to_thread(quarantine.withdraw if failure else quarantine.confirm, passage.judgement.id)
+            except Exception as error:
+                # The copy is on disk, and housekeeping will make it final.
+                fault("quarantine", error)
+        try:
+            await self._report(passage, failure or passage.refusal, settings)
+        except Exception as error:
+            fault("report", error)
+
+    async def close(self) -> None:
+        for part in (self._reporter, *self._tallies.values()):
+            await asyncio.to_thread(part.close)  # type: ignore[attr-defined]
+
+    def _quarantine(self, settings: Settings) -> Quarantine:
+        return Quarantine(self._database.of(settings.organisation))
+
+    async def _report(self, passage: Passage, refusal: Reply | None, settings: Settings) -> None:
+        record = self._reporter.report(passage, refusal, settings)
+        # A deferred message comes again, and is counted then.
+        if passage.judgement.rules.matched and record.row["action"] != Action.DEFER:
+            if (name := settings.organisation) not in self._tallies:
+                self._tallies[name] = Tally(self._database.of(name))
+            self._tallies[name].add(passage.judgement.rules, with_entries=not settings.dry_run)
+        # The very next message may be the one that changes this account, or answers this one.
+        if record.sighting and record.sighting.honest and (record.sighting.accounts or record.sighting.written_to):
+            writing = asyncio.ensure_future(asyncio.to_thread(self._reporter.recorder.hurry))
+            await asyncio.wait([writing], timeout=_PATIENCE)

@@ -1,0 +1,79 @@
+"""One organisation's part of the gate: its engine and its keys. It judges a message, and makes it ready to pass."""
+
+import time
+from dataclasses import replace
+
+from gatepost.banner.warn import wants_banner, warned
+from gatepost.engine import Engine
+from gatepost.mail.slices import aside_if_large
+from gatepost.metrics import metrics
+from gatepost.passage import Arrival, Passage
+from gatepost.policy.actions import Action
+from gatepost.policy.edits import HeaderEdits
+from gatepost.policy.marks import delivery_edits, release_edits
+from gatepost.settings.loading import Config
+from gatepost.signing.signer import Signer
+from gatepost.signing.transit import is_ours_to_sign, with_signatures
+from gatepost.store.rate_limits import RateLimiter
+from gatepost.transit.answers import REFUSING, outcome_of, refusal_of
+from gatepost.transit.faults import fault
+from gatepost.transit.rate_limits import over_a_limit
+
+
+class Wing:
+    def __init__(self, config: Config, engine: Engine) -> None:
+        self.settings, self.engine = config.settings, engine
+        self._signer = Signer(config)
+        self._seconds = metrics().seconds
+
+    async def admit(self, arrival: Arrival, limiter: RateLimiter) -> Passage:
+        """Nothing is held yet."""
+        settings, start = self.settings, time.perf_counter()
+        examination = await self.engine.examine(arrival.raw, arrival.envelope, whole=arrival.whole)
+        self._seconds.observe(time.perf_counter() - start)
+        judgement = replace(examination.judgement, id=arrival.id) if arrival.id else examination.judgement
+        deferred = await over_a_limit(judgement, limiter, settings)
+        judgement, over_limit = deferred or judgement, deferred is not None
+        if judgement is not examination.judgement:
+            examination = examination._replace(judgement=judgement)
+        outcome = outcome_of(judgement, arrival, settings)
+        if outcome.action in REFUSING:
+            refusal = refusal_of(outcome.action, judgement, over_limit)
+            return Passage(arrival, examination, outcome, HeaderEdits(), refusal, over_limit=over_limit)
+        if arrival.server_holds and not outcome.deliver:
+            passage = Passage(arrival, examination, outcome, release_edits(judgement, settings.hostname))
+        else:
+            edits = delivery_edits(judgement, outcome, settings)
+            passage = Passage(arrival, examination, outcome, edits, over_limit=over_limit)
+        if wants_banner(passage, settings):
+            passage = await self._with_banner(passage)
+        signs = settings.signing and arrival.signs and judgement.facts.outbound
+        return await self._signed(passage) if signs else passage
+
+    async def would_accept(self, arrival: Arrival) -> bool:
+        """Whether every recipient would take it untagged. Nothing is counted or kept."""
+        judgement = await self.engine.judge(arrival.raw, arrival.envelope, whole=arrival.whole)
+        return self.settings.dry_run or all(each.action is Action.ACCEPT for each in judgement.decisions)
+
+    async def _signed(self, passage: Passage) -> Passage:
+        """The last change to a message. A copy in our quarantine is signed on release, with the keys of that day."""
+
+        def sign() -> Passage:
+            if not is_ours_to_sign(passage, self.settings.hostname):
+                return passage
+            ours = replace(passage, ours_to_sign=True)
+            leaves = passage.outcome.deliver or passage.arrival.server_holds
+            return with_signatures(ours, self._signer) if leaves else ours
+
+        try:
+            return await aside_if_large(len(passage.arrival.raw), sign)
+        except Exception as error:  # it would recur on every retry, so the message goes unsigned
+            fault("signing", error)
+            return passage
+
+    async def _with_banner(self, passage: Passage) -> Passage:
+        try:
+            return await aside_if_large(len(passage.arrival.raw), lambda: warned(passage, self.settings))
+        except Exception as error:  # it would recur on every retry, and the headers still mark the message
+            fault("banner", error)
+            return passage
