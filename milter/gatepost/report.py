@@ -4,14 +4,15 @@ import logging
 from collections.abc import Callable
 from dataclasses import replace
 from functools import cache
+from typing import NamedTuple
 
 from gatepost.history.sighting import Kind, Sighting
 from gatepost.metrics import metrics
 from gatepost.passage import Passage
 from gatepost.policy.actions import Action
 from gatepost.reply import Reply
-from gatepost.settings.model import Settings
-from gatepost.store.bodies import BodyWriter
+from gatepost.settings.model import DEFAULT_ORGANISATION, Settings
+from gatepost.store.body_writer import BodyWriter
 from gatepost.store.database import Database
 from gatepost.store.features import features_of
 from gatepost.store.mailbox.seal import seals_of
@@ -24,10 +25,17 @@ from gatepost.store.secret import Secret
 log = logging.getLogger(__name__)
 
 
+class _Keepers(NamedTuple):
+    recorder: Recorder
+    bodies: BodyWriter
+    secret: Secret
+
+
 class Reporter:
     def __init__(self, database: Database, fault: Callable[[str, Exception], object]) -> None:
-        self.recorder, self._bodies = Recorder(database), BodyWriter(database)
-        self._secret = Secret(database.place)
+        """It serves every organisation of this database."""
+        self.recorder = Recorder(database)
+        self._database, self._keepers = database, dict[str, _Keepers]()
         self._metrics, self._fault = metrics(), fault
         self._messages = cache(self._metrics.messages.labels)  # which checks its arguments under a lock each time
 
@@ -53,38 +61,48 @@ class Reporter:
             record = Record(record.row, record.recipients, judged, self._sighting(passage, delivered, settings))
         if follow_up := follow_up_of(judgement, action, settings):
             record = record._replace(follow_up=follow_up)
-        if not self.recorder.add(record):
+        keepers = self._of(settings)
+        if not keepers.recorder.add(record):
             self._metrics.faults.labels("record_dropped").inc()
         elif keep:
-            self._keep(record, judgement.message.raw, settings.console.encrypt_mail)
+            self._keep(keepers.bodies, record, judgement.message.raw, settings.console.encrypt_mail)
         self._messages(arrival.door, judgement.verdict, action.value).inc()
         for check in judgement.skipped:
             self._metrics.skipped.labels(check).inc()
         if log.isEnabledFor(logging.INFO):
-            log.info("message", extra={"fields": _log_fields(record, passage)})
+            log.info("message", extra={"fields": _log_fields(record, passage, settings)})
         return record
 
     def close(self) -> None:
         """It blocks until all is written."""
         self.recorder.close()
-        self._bodies.close()
+        for keepers in self._keepers.values():
+            keepers.bodies.close()
 
-    def _keep(self, record: Record, raw: bytes, encrypt: bool) -> None:
-        if not self._bodies.add(record.row["id"], record.row["received_at"], raw, encrypt):
+    def _of(self, settings: Settings) -> _Keepers:
+        if (name := settings.organisation) not in self._keepers:
+            database = self._database.of(name)
+            self._keepers[name] = _Keepers(Recorder(database), BodyWriter(database), Secret(database.place))
+        return self._keepers[name]
+
+    def _keep(self, bodies: BodyWriter, record: Record, raw: bytes, encrypt: bool) -> None:
+        if not bodies.add(record.row["id"], record.row["received_at"], raw, encrypt):
             self._metrics.faults.labels("body_dropped").inc()
 
     def _sighting(self, passage: Passage, delivered: bool, settings: Settings) -> Sighting | None:
         try:
-            sighting = observe(passage.judgement, settings, self._secret)
+            sighting = observe(passage.judgement, settings, self._of(settings).secret)
         except Exception as error:  # the message has gone on, and must not be sent again for this
             self._fault("history", error)
             return None
         return replace(sighting, kind=Kind.DOUBTED) if sighting and sighting.honest and not delivered else sighting
 
 
-def _log_fields(record: Record, passage: Passage) -> dict[str, object]:
+def _log_fields(record: Record, passage: Passage, settings: Settings) -> dict[str, object]:
     row, details = record.row, record.row["details"]
     fields = {name: row[name] for name in ("id", "door", "action", "verdict")}
+    if settings.organisations or settings.organisation != DEFAULT_ORGANISATION:
+        fields["organisation"] = settings.organisation
     fields |= {"score": round(row["score"], 1), "from": row["sender"]}
     noted = ("skipped", "client", "queue_id", "size", "dry_run_action", "banner", "reply")
     optional = {

@@ -4,6 +4,7 @@ import asyncio
 from collections import Counter
 from collections.abc import AsyncIterator, Callable, Iterable
 from dataclasses import dataclass, replace
+from typing import TypeVar
 
 from gatepost.engine import Engine
 from gatepost.history.sighting import Kind, Sighting
@@ -14,13 +15,14 @@ from gatepost.policy.score import UNSURE, UNWANTED
 from gatepost.settings.loading import Config
 from gatepost.store.database import Database
 from gatepost.store.lessons import BATCH, Lessons, Result
-from gatepost.store.memory.memory import Memory, learn
+from gatepost.store.memory.memory import Memory
 from gatepost.store.memory.observe import observe
 from gatepost.store.quarantine import Quarantine
 from gatepost.store.recall import Recall
 from gatepost.store.samples import Judged, Samples
 from gatepost.store.secret import Secret
 
+T = TypeVar("T")
 Mail = bytes | str  # a message, or the id that it was judged under
 
 _KINDS = dict.fromkeys(Label, Kind.FLAGGED) | {Label.HAM: Kind.RECEIVED, Label.SENT: Kind.SENT, None: None}
@@ -86,11 +88,12 @@ class Teacher:
             del batch[:], digests[:]
 
         async for example in self._examples(mail, owner, singled_out, failed):
+            digest = example.judged.sample.digest
             if owner == SITE:  # one user's opinion must not change whom everyone trusts
-                seen[example.singled_out][example.judged.sample.digest] = self._sighting(example, label)
+                seen[example.singled_out][digest] = self._sighting(example, label)
             if not label:
-                digests.append(example.judged.sample.digest)
-            elif on_error and _is_right(example, label) and not lessons.find(example.judged.sample.digest):
+                digests.append(digest)
+            elif on_error and _is_right(example, label) and not await self._asked(lessons.find, digest):
                 results[Result.JUDGED_RIGHTLY] += 1
             else:
                 batch.append(self._lesson(example, label, owner))
@@ -105,12 +108,15 @@ class Teacher:
         """Note again the bank accounts that a message gives, and accept none of them. Raises StoreError."""
         judgement = await self._engine.judge(raw, Envelope(), stored=True)
         if sighting := observe(judgement, self._settings, self._secret):
-            with self._database.writing() as connection:
-                learn(connection, [replace(sighting, kind=Kind.DOUBTED)])
+            await asyncio.to_thread(self._memory.note, replace(sighting, kind=Kind.DOUBTED))
 
     async def close(self) -> None:
         self._recall.close()
         await self._engine.close()
+
+    async def _asked(self, query: Callable[[str], T], key: str) -> T:
+        """A server may be slow, and the event loop may have mail to judge."""
+        return await asyncio.to_thread(query, key) if self._settings.database else query(key)
 
     def _sighting(self, example: Example, label: Label | None) -> Sighting | None:
         judgement = example.judgement
@@ -143,13 +149,13 @@ class Teacher:
         if not judgement.sample:
             raise TeachingError("the message could not be read; see the log")
         # In transit we knew who really sent it.
-        judged = self._samples.by_digest(judgement.sample.digest)
+        judged = await self._asked(self._samples.by_digest, judgement.sample.digest)
         return Example(judged or Judged(judgement.sample, judgement.untrained, judgement.score), judgement, singled_out)
 
     async def _from_id(self, message_id: str, owner: str) -> Example:
-        if raw := self._quarantine.content(message_id):
+        if raw := await self._asked(self._quarantine.content, message_id):
             return await self._from_bytes(raw, owner, singled_out=True)
-        if judged := self._samples.by_id(message_id):
+        if judged := await self._asked(self._samples.by_id, message_id):
             return Example(judged, None, singled_out=True)
         days = self._settings.learning.keep_days
         raise TeachingError(

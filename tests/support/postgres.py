@@ -125,7 +125,7 @@ class PostgresServer:
                 done = subprocess.run(command, capture_output=True, text=True, **self._unprivileged())
                 assert done.returncode == 0, done.stderr
                 shutil.copytree(f"{work}/data", f"{kept}.new", dirs_exist_ok=True)
-                os.rename(f"{kept}.new", kept)
+                Path(f"{kept}.new").rename(kept)
         return kept
 
     def _unprivileged(self):

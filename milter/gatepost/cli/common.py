@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated, NoReturn
 import typer
 
 from gatepost.mail.text import printable
-from gatepost.settings.document import suggestion
+from gatepost.settings.document import SettingsError, suggestion
 from gatepost.settings.loading import Config, load_config
 from gatepost.settings.model import Settings
 from gatepost.store.names import FILE_NAME
@@ -21,9 +21,10 @@ ConfigPath = Annotated[
 OrganisationName = Annotated[
     str,
     typer.Option(
-        "--organisation", envvar="GATEPOST_ORGANISATION", metavar="NAME", help="One of `organisations` in the settings."
+        "--organisation", metavar="NAME", help="One of `organisations` in the settings."
     ),
 ]
+OnlyOrganisation = Annotated[str, typer.Option("--organisation", metavar="NAME", help="This organisation alone.")]
 AsJson = Annotated[bool, typer.Option("--json", help="Print a line of JSON for each.")]
 
 
@@ -39,19 +40,24 @@ def fail(problem: object) -> NoReturn:
 
 def load_organisation(path: Path | None, name: str) -> Config:
     """For a command with `config: ConfigPath = None, organisation: OrganisationName = "default"`."""
-    everyone = load_config(path).organisations
-    if (config := everyone.get(name.strip().lower())) is None:
-        fail(f"there is no organisation {name!r} in {path or 'the settings'}; {suggestion(name, list(everyone))}")
-    return config
+    return organisation_in(load_config(path), name)
 
 
-def hand_down_config(context: typer.Context, config: ConfigPath = None) -> None:
-    context.default_map = {str(context.invoked_subcommand): {"config": config}}
+def organisation_in(config: Config, name: str) -> Config:
+    """Raises SettingsError."""
+    if (found := config.organisations.get(name.strip().lower())) is None:
+        hint = suggestion(name, list(config.organisations))
+        raise SettingsError(f"{config.document.path} has no organisation {name!r}; {hint}")
+    return found
+
+
+def hand_down_config(context: typer.Context, config: ConfigPath = None, organisation: OrganisationName = "default") -> None:
+    context.default_map = {str(context.invoked_subcommand): {"config": config, "organisation": organisation}}
 
 
 def open_database(settings: Settings) -> "Database":
     from gatepost.store.database import Database
 
-    if not (settings.state_dir / FILE_NAME).exists():
+    if not (settings.database or (settings.state_dir / FILE_NAME).exists()):
         complain(f"{settings.state_dir} is new. If the service keeps its state elsewhere, give its --config.")
     return Database.open(settings.place)

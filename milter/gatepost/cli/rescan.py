@@ -14,8 +14,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from gatepost.cli import explain
-from gatepost.cli.common import AsJson, ConfigPath, fail
-from gatepost.settings.loading import load_config
+from gatepost.cli.common import OrganisationName, load_organisation, AsJson, ConfigPath, fail
 from gatepost.store.names import REVISION
 
 if TYPE_CHECKING:
@@ -26,7 +25,7 @@ _FROM = {"body": "the whole message", "tokens": "its findings and hashed words",
 
 
 def rescan(
-    config: ConfigPath = None,
+    config: ConfigPath = None, organisation: OrganisationName = "default",
     candidate: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Compare these settings with those of --config.")
     ] = None,
@@ -41,8 +40,8 @@ def rescan(
     from gatepost.store.database import Database
 
     start, end = period(since, until)
-    current, totals = load_config(config), Totals()
-    new, old = (load_config(candidate), current) if candidate else (current, None)
+    current, totals = load_organisation(config, organisation), Totals()
+    new, old = (load_organisation(candidate, organisation), current) if candidate else (current, None)
 
     async def show(database: Database) -> None:
         compared = rescanner.rescan(database, new, baseline=old, since=start, until=end, totals=totals)
@@ -53,10 +52,10 @@ def rescan(
 
     # Not Database.open, which would create or migrate it.
     with closing(Database(current.settings.place)) as database:
-        if not database.path.exists():
+        if not (database.place.database or database.path.exists()):
             fail(f"{database.path.parent} has no records. If the service keeps its state elsewhere, give its --config.")
         if database.revision() != REVISION:
-            fail(f"{database.path} is from another version of Gatepost; `gatepost doctor` migrates an older one")
+            fail(f"{database.name} is from another version of Gatepost; `gatepost doctor` migrates an older one")
         asyncio.run(show(database))
     print(json.dumps({"totals": _totals_as_json(totals)}) if as_json else "\n".join(_totals_as_text(totals)))
 

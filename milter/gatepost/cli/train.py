@@ -12,11 +12,11 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from gatepost.cli.common import AsJson, ConfigPath, complain, fail, open_database
+from gatepost.cli.common import OrganisationName, load_organisation, AsJson, ConfigPath, complain, fail, open_database
 from gatepost.cli.labelled import Group, grouped
 from gatepost.cli.progress import Reading
 from gatepost.learn.lesson import Label, owner_of
-from gatepost.settings.loading import Config, load_config
+from gatepost.settings.loading import Config
 
 if TYPE_CHECKING:
     from gatepost.store.database import Database
@@ -29,7 +29,7 @@ _LABELS = "--ham, --spam, --phish, --fraud, --sent or --forget"
 
 def train(
     words: Annotated[list[str] | None, typer.Argument(metavar="--LABEL PATH", show_default=False)] = None,
-    config: ConfigPath = None,
+    config: ConfigPath = None, organisation: OrganisationName = "default",
     on_error: Annotated[bool, typer.Option("--on-error", help="Learn only what is misjudged or unsure.")] = False,
     user: Annotated[str, typer.Option(metavar="ADDRESS", help="This user's own learner (learning.per_user).")] = "",
     status: Annotated[bool, typer.Option("--status", help="Count what has been learned.")] = False,
@@ -48,7 +48,7 @@ def train(
     groups = _groups(words or [])
     if not (groups or status or export or imported):
         raise typer.BadParameter(f"say what to learn, with {_LABELS}; or ask for --status")
-    loaded = load_config(config)
+    loaded = load_organisation(config, organisation)
     settings = loaded.settings
     if user and not settings.learning.per_user:
         fail("--user needs `learning: {per_user: true}` in the settings")
@@ -160,7 +160,7 @@ def _export(database: "Database", name: str, owner: str | None) -> None:
     if name == "-":
         write_lessons(sys.stdout, every_lesson(database, owner))
         return
-    if Path(name).exists() and Path(name).samefile(database.path):
+    if not database.place.database and Path(name).exists() and Path(name).samefile(database.path):
         fail(f"{name} is the database itself; name another file")
     try:
         with open(name, "w", encoding="ascii", opener=lambda path, flags: os.open(path, flags, 0o600)) as file:

@@ -12,13 +12,16 @@ from gatepost.gate import Arrival, Gate
 from gatepost.learn.lesson import Label
 from gatepost.settings.loading import Config
 from gatepost.store.database import Database
+from gatepost.store.scope import by_key, ours
 from gatepost.store.tables import held, lessons, records
 from gatepost.teaching import Teacher
 
 
 def is_unused(database: Database) -> bool:
     with database.reading() as connection:
-        return not any(connection.scalar(select(table.c.id).limit(1)) for table in (records, held, lessons))
+        return not any(
+            connection.scalar(select(table.c.id).where(ours(table)).limit(1)) for table in (records, held, lessons)
+        )
 
 
 def fill(config: Config, database: Database) -> int:
@@ -31,7 +34,7 @@ def fill(config: Config, database: Database) -> int:
         dates = asyncio.run(_judge(offline, database, company))
     with database.writing() as connection:
         for column in (records.c.received_at, held.c.held_at):
-            chosen = update(column.table).where(column.table.c.id == bindparam("message"))
+            chosen = update(column.table).where(by_key(column.table.c.id, bindparam("message")))
             connection.execute(chosen.values({column: bindparam("when")}), dates)
     return len(dates)
 

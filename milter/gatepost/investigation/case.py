@@ -22,6 +22,7 @@ from gatepost.store.features import has_features, read_authentication
 from gatepost.store.quarantine import Quarantine
 from gatepost.store.review.find import read
 from gatepost.store.review.status import Status
+from gatepost.store.scope import by_key
 from gatepost.store.tables import records
 
 _MOST_DOMAINS = 8
@@ -87,7 +88,7 @@ def read_case(database: Database, settings: Settings, message_id: str) -> Case |
     """None without a record. It blocks, and raises StoreError."""
     for found in read(database, [message_id]):
         with database.reading() as connection:
-            if not connection.scalar(select(records.c.id).where(records.c.id == found.id)):
+            if not connection.scalar(select(records.c.id).where(by_key(records.c.id, found.id))):
                 return None
         raw = Quarantine(database).content(found.id) or Bodies(database).read(found.id, found.received_at)
         shared = {name: getattr(found, name) for name in Case.__annotations__.keys() - {"recipients", "message"}}

@@ -2,22 +2,25 @@
 
 import importlib.util
 import shutil
-from collections.abc import AsyncIterator, Iterator
+import time
+from collections.abc import AsyncIterator, Iterable, Iterator
 from contextlib import closing
 from dataclasses import replace
 from typing import Literal, NamedTuple
 
 from gatepost.auth.dns_client import probe
 from gatepost.engine import resolver_for
+from gatepost.jobs.broker import Broker, BrokerError
 from gatepost.next_hop import NextHop, NextHopError, Route
 from gatepost.policy.weights import check_names
-from gatepost.service.sockets import NO_PYMILTER, StartError, endpoints, server_tls
-from gatepost.settings.cautions import cautions
+from gatepost.service.sockets import DOORS, NO_PYMILTER, StartError, endpoints, server_tls
+from gatepost.settings.cautions import all_cautions
 from gatepost.settings.loading import Config
 from gatepost.settings.model import Settings
 from gatepost.signing.diagnosis import remarks
 from gatepost.store.database import Database
 from gatepost.store.errors import StoreError
+from gatepost.store.outbox import roster
 
 _LITTLE_ROOM = 2**30
 _TIMEOUT = 10.0
@@ -29,25 +32,33 @@ class Result(NamedTuple):
     text: str
 
 
-async def diagnose(config: Config) -> list[Result]:
+async def diagnose(config: Config, organisations: Iterable[Config]) -> list[Result]:
+    """The installation, and what each of `organisations` has of its own."""
     settings = config.settings
-    check_names(config)
     results = [*_settings(config), await _dns(settings), _store(settings)]
-    results += [result async for result in _next_hops(settings)]
-    results += await _signing(settings)
+    for each in organisations:
+        check_names(each)
+        own = [result async for result in _next_hops(each.settings)] + await _signing(each.settings)
+        whose = f"{each.settings.organisation}: " if config.hosted else ""
+        results += (result._replace(text=whose + result.text) for result in own)
     if settings.redis:
         results.append(await _redis(settings.redis))
+    if settings.broker:
+        results += _broker(settings)
+    if settings.database and not settings.redis:
+        results.append(Result("note", "redis", "without `redis`, each node counts logins and rate limits for itself"))
     return results
 
 
 def _settings(config: Config) -> Iterator[Result]:
     settings = config.settings
     yield Result("ok", "settings", f"valid, with {len(config.categories)} keyword categories")
-    yield from (Result("note", "settings", caution) for caution in cautions(settings))
-    if doors := endpoints(settings):
-        yield Result("ok", "doors", ", ".join(f"{name} {endpoint}" for name, endpoint in doors.items()))
+    yield from (Result("note", "settings", caution) for caution in all_cautions(config))
+    doors = [f"{name} {endpoint}" for name, endpoint in endpoints(settings).items()]
+    if doors := doors + ["mailbox"] * bool(config.with_mailboxes):
+        yield Result("ok", "doors", ", ".join(doors))
     else:
-        yield Result("note", "doors", "none is switched on; `serve` needs a `milter:` or `proxy:` section")
+        yield Result("note", "doors", f"none is switched on; `serve` needs {DOORS}")
     if settings.milter and settings.milter.engine == "libmilter" and not importlib.util.find_spec("Milter"):
         yield Result("FAIL", "milter", NO_PYMILTER)
     try:
@@ -83,10 +94,14 @@ def _store(settings: Settings) -> Result:
     except StoreError as error:
         return Result("FAIL", "store", str(error))
     status: Literal["ok", "note"] = "note" if free < _LITTLE_ROOM else "ok"
+    if settings.database:
+        return Result("ok", "store", f"{database.name} can be written, and this node has the right secret.key")
     return Result(status, "store", f"{database.path} can be written, and {free / 2**30:.1f} GB are free")
 
 
 async def _next_hops(settings: Settings) -> AsyncIterator[Result]:
+    if settings.organisations and not settings.domains:
+        return  # the top level only holds the others together
     upstream = Route.upstream(settings.proxy, settings.hostname) if settings.proxy else None
     own = Route.for_own_mail(settings)
     for part, route in (("next hop", upstream), ("relay", own if own != upstream else None)):
@@ -97,6 +112,25 @@ async def _next_hops(settings: Settings) -> AsyncIterator[Result]:
                     yield Result("ok", part, f"{route.endpoint} speaks SMTP")
                 except NextHopError as error:
                     yield Result("FAIL", part, str(error))
+
+
+def _broker(settings: Settings) -> Iterator[Result]:
+    try:
+        with closing(Database.open(settings.place)) as database:
+            workers = len(roster.alive(database, time.time()))
+        with closing(Broker(settings)) as broker:
+            broker.check()
+    except BrokerError as error:
+        yield Result("FAIL", "broker", str(error))
+    except StoreError:
+        yield Result("note", "broker", "not checked, as that needs the store")
+        return
+    else:
+        yield Result("ok", "broker", f"{broker.name} answers")
+    if workers:
+        yield Result("ok", "workers", f"{workers} running")
+    else:
+        yield Result("note", "workers", "none is running, so jobs wait and nothing expires; start `gatepost worker`")
 
 
 async def _redis(url: str) -> Result:

@@ -21,7 +21,7 @@ def open_database(place: Place) -> Database:
             os._exit(0)
     with suppress(ChildProcessError):  # whoever started us may have had SIGCHLD ignored
         os.waitpid(child, 0)
-    return Database.open(place)
+    return Database.open(place, or_later=True)
 
 
 def prepare_to_fork() -> None:

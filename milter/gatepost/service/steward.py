@@ -5,14 +5,15 @@ import contextlib
 import logging
 import socket
 import time
-from collections.abc import AsyncIterator, Callable
+from collections.abc import AsyncIterator, Callable, Iterable, Coroutine, Iterator
+from typing import Any
 
-from gatepost.jobs.housekeeping import keep_houses
 from gatepost.service.link import BEAT_SECONDS, Link
 from gatepost.service.sockets import Listeners
 from gatepost.settings.loading import Config
 from gatepost.store.database import Database
 from gatepost.store.errors import StoreError
+from gatepost.store.patience import hurried
 from gatepost.store.people.links import setup_link
 
 log = logging.getLogger(__name__)
@@ -21,9 +22,6 @@ _LATE = 10 * BEAT_SECONDS
 
 
 async def look_after(config: Config, listeners: Listeners, database: Database, link: Link) -> None:
-    from gatepost.jobs.indexer import keep_indexed
-    from gatepost.jobs.runner import run_jobs  # after the fork, so that the workers do not carry it
-
     def current() -> Config:
         return config
 
@@ -31,22 +29,38 @@ async def look_after(config: Config, listeners: Listeners, database: Database, l
     for other in listeners.sockets.values():
         other.close()
     if web:
-        await asyncio.to_thread(_offer_setup, config, database)
-    # With a broker, the leading worker has the index and hands out the jobs.
-    duties = (keep_houses,) if config.settings.broker else (keep_houses, run_jobs, keep_indexed)
-    chores = [asyncio.create_task(duty(current, database)) for duty in duties]
+        await asyncio.to_thread(_offer_setup, config, config.organisations, database)
+    chores = [asyncio.create_task(duty(current, database)) for duty in _duties(config)]
     async with _serving_http(web, current, database, link) if web else contextlib.nullcontext():
         async for new in link.reloads():
-            config = new
+            added, config = new.organisations.keys() - config.organisations.keys(), new
+            if web:
+                await asyncio.to_thread(_offer_setup, new, added, database)
     for chore in chores:
         chore.cancel()
-    await asyncio.wait(chores)
+    await asyncio.gather(*chores, return_exceptions=True)
 
 
-def _offer_setup(config: Config, database: Database) -> None:
+def _duties(config: Config) -> Iterator[Callable[[Callable[[], Config], Database], Coroutine[Any, Any, None]]]:
+    """Imported after the fork, so that the workers do not carry them."""
+    if config.settings.broker:
+        return  # they are for `gatepost worker`
+    from gatepost.jobs.housekeeping import keep_houses
+    from gatepost.jobs.runner import run_jobs
+
+    yield from (keep_houses, run_jobs)
+    if config.settings.web:  # the index is there for the console, and catches up when there is one
+        from gatepost.jobs.indexer import keep_indexed
+
+        yield keep_indexed
+
+
+def _offer_setup(config: Config, organisations: Iterable[str], database: Database) -> None:
     try:
-        if link := setup_link(database, config.settings):
-            log.warning("the console has no admin yet; within a day, open %s", link)
+        for name in organisations:
+            if link := setup_link(database.of(name), config.organisations[name].settings):
+                whose = f"the organisation {name}" if config.hosted else "the console"
+                log.warning("%s has no admin yet; within a day, open %s", whose, link)
     except StoreError as error:
         log.error("no set-up link could be made: %s", error)
 
@@ -57,7 +71,8 @@ def _hindrances(database: Database, link: Link) -> list[str]:
     if not any(beat and time.monotonic() - beat < _LATE for beat in workers):
         problems.append("no worker is taking mail")
     try:
-        database.revision()
+        with hurried():
+            database.revision()
     except StoreError:
         problems.append("the database cannot be read")
     return problems

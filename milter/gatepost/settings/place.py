@@ -13,6 +13,12 @@ class Place:
     database: str | None = field(default=None, repr=False)  # PostgreSQL's URL, or None for SQLite in state_dir
     organisation: str = DEFAULT_ORGANISATION
 
+    @property
+    def folder(self) -> Path:
+        """For this organisation's files."""
+        is_default = self.organisation == DEFAULT_ORGANISATION
+        return self.state_dir if is_default else self.state_dir / "organisations" / self.organisation
+
     def of(self, organisation: str) -> "Place":
         return Place(self.state_dir, self.database, organisation)
 

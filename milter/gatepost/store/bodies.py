@@ -1,63 +1,86 @@
-"""Delivered mail, kept whole where a site opts in: `bodies/HOUR/ID.kept`, a line of JSON and then the message."""
+"""Delivered mail, kept whole where a site opts in: a line of JSON, and then the message.
+
+Beside SQLite each is a file, `bodies/HOUR/ID.kept`. In PostgreSQL the same bytes are a row, which every node can read.
+"""
 
 import contextlib
 import json
 import os
 import re
-import threading
 import time
-from concurrent.futures import ThreadPoolExecutor
+from collections.abc import Sequence
 from pathlib import Path
 
-from gatepost.outage import Outage
-from gatepost.store.database import Database
+from sqlalchemy import delete, select
+
+from gatepost.store.database import Database, Lock
 from gatepost.store.errors import StoreError
+from gatepost.store.expiring import expire_rows
 from gatepost.store.files import make_private_folder
+from gatepost.store.scope import by_key
 from gatepost.store.secret import Secret
+from gatepost.store.tables import bodies
 
 FORMAT, SEALED_FORMAT = 1, 2
 _PURPOSE = "kept mail"
-_MOST_WAITING = 128 * 2**20  # bytes
 
 
 class Bodies:
-    """Every method blocks."""
+    """Every method blocks, and raises OSError or StoreError."""
 
     def __init__(self, database: Database) -> None:
-        self._folder = database.place.state_dir / "bodies"
+        self.copies = _Rows(database) if database.place.database else _Files(database.place.folder / "bodies")
         self._secret = Secret(database.place)
 
     def write(self, message_id: str, received_at: float, raw: bytes, encrypt: bool = False) -> None:
-        """Raises OSError or StoreError. Not synced: it was delivered, and `read` sees if this copy is cut short."""
         content = self._secret.seal(_PURPOSE, raw) if encrypt else raw
         head = {"format": SEALED_FORMAT if encrypt else FORMAT, "size": len(content)}
-        path = self._path(message_id, received_at)
-        make_private_folder(path.parent)
-        with open(path, "xb", opener=lambda name, flags: os.open(name, flags, 0o600)) as file:
-            file.writelines((json.dumps(head).encode(), b"\n", content))
+        self.copies.write(message_id, received_at, (json.dumps(head).encode(), b"\n", content))
 
     def read(self, message_id: str, received_at: float) -> bytes | None:
-        """None if it was not kept whole. Raises StoreError."""
-        path = self._path(message_id, received_at)
+        """None if it was not kept whole. Raises only StoreError."""
+        line, _, raw = self.copies.read(message_id, received_at).partition(b"\n")
         try:
-            with path.open("rb") as file:
-                head, raw = json.loads(file.readline()), file.read()
-        except (FileNotFoundError, NotADirectoryError, ValueError):
+            head = json.loads(line)
+        except ValueError:
             return None
-        except OSError as error:
-            raise StoreError(f"{path} cannot be read: {error.strerror}") from None
         if head["format"] > SEALED_FORMAT:
-            raise StoreError(f"{path} has format {head['format']}, from a newer Gatepost")
+            raise StoreError(f"the kept message {message_id} has format {head['format']}, from a newer Gatepost")
         if len(raw) != head["size"]:
             return None
         return self._secret.unseal(_PURPOSE, raw) if head["format"] == SEALED_FORMAT else raw
 
     def remove(self, message_id: str, received_at: float) -> None:
-        """Raises OSError."""
+        self.copies.remove(message_id, received_at)
+
+    def expire(self, before: float) -> int:
+        return self.copies.expire(before)
+
+
+class _Files:
+    def __init__(self, folder: Path) -> None:
+        self._folder = folder
+
+    def write(self, message_id: str, received_at: float, pieces: Sequence[bytes]) -> None:
+        """Not synced: it was delivered, and a copy that is cut short is seen to be."""
+        path = self._path(message_id, received_at)
+        make_private_folder(path.parent)
+        with open(path, "xb", opener=lambda name, flags: os.open(name, flags, 0o600)) as file:
+            file.writelines(pieces)
+
+    def read(self, message_id: str, received_at: float) -> bytes:
+        path = self._path(message_id, received_at)
+        try:
+            return path.read_bytes()
+        except (FileNotFoundError, NotADirectoryError):
+            return b""
+        except OSError as error:
+            raise StoreError(f"{path} cannot be read: {error.strerror}") from None
+
+    def remove(self, message_id: str, received_at: float) -> None:
         self._path(message_id, received_at).unlink(missing_ok=True)
 
     def expire(self, before: float) -> int:
-        """Raises OSError."""
         removed, last = 0, _hour(before)
         for folder in (each for each in self._folder.glob("[0-9]*") if each.name <= last):
             for path in folder.glob("*.kept"):
@@ -76,36 +99,25 @@ class Bodies:
         return self._folder / _hour(received_at) / f"{message_id}.kept"
 
 
-class BodyWriter:
-    """Writes in a thread, so that mail never waits for the disk."""
-
+class _Rows:
     def __init__(self, database: Database) -> None:
-        self._bodies = Bodies(database)
-        self._thread = ThreadPoolExecutor(1, "bodies")
-        self._outage = Outage("keeping whole messages", "mail still flows")
-        self._waiting, self._counting = 0, threading.Lock()
+        self._database = database
 
-    def add(self, message_id: str, received_at: float, raw: bytes, encrypt: bool = False) -> bool:
-        """False if too much is waiting, and this one is dropped."""
-        with self._counting:
-            if self._waiting >= _MOST_WAITING:
-                return False
-            self._waiting += len(raw)
-        self._thread.submit(self._write, message_id, received_at, raw, encrypt)
-        return True
+    def write(self, message_id: str, received_at: float, pieces: Sequence[bytes]) -> None:
+        row = {"id": message_id, "received_at": received_at, "content": b"".join(pieces)}
+        with self._database.writing(Lock.NONE) as connection:
+            connection.execute(bodies.insert(), row)
 
-    def close(self) -> None:
-        self._thread.shutdown()
+    def read(self, message_id: str, received_at: float) -> bytes:
+        with self._database.reading() as connection:
+            return connection.scalar(select(bodies.c.content).where(by_key(bodies.c.id, message_id))) or b""
 
-    def _write(self, message_id: str, received_at: float, raw: bytes, encrypt: bool) -> None:
-        try:
-            self._bodies.write(message_id, received_at, raw, encrypt)
-            self._outage.worked()
-        except (OSError, StoreError) as error:
-            self._outage.failed(error)
-        finally:
-            with self._counting:
-                self._waiting -= len(raw)
+    def remove(self, message_id: str, received_at: float) -> None:
+        with self._database.writing(Lock.NONE) as connection:
+            connection.execute(delete(bodies).where(by_key(bodies.c.id, message_id)))
+
+    def expire(self, before: float) -> int:
+        return expire_rows(self._database, bodies, bodies.c.received_at < before, "bodies")
 
 
 def _hour(when: float) -> str:

@@ -1,41 +1,72 @@
-"""Open the database, and bring it up to date."""
+"""Open the database, bring it up to date, and hand out transactions. The same code runs on SQLite and PostgreSQL."""
 
 import json
-import sqlite3
-from collections.abc import Iterator
+import logging
+import threading
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from copy import copy
+from enum import StrEnum
 from functools import partial
 from pathlib import Path
+from typing import TYPE_CHECKING, Any, TypeVar
 
-from sqlalchemy import URL, Connection, create_engine, event, inspect, text
-from sqlalchemy.exc import DBAPIError
+from sqlalchemy import Connection, event, exc, inspect, text
 
 from gatepost.settings.place import Place
-from gatepost.store.errors import StoreError
-from gatepost.store.files import give_to_owner_of, make_private_folder
+from gatepost.store.errors import StoreError, Unreachable, Unstorable
+from gatepost.store.files import make_private_folder
 from gatepost.store.json_text import loads
 from gatepost.store.names import FILE_NAME, REVISION
 from gatepost.store.scope import name_organisation
-from gatepost.store.secret import Secret
+from gatepost.store.sqlite import Sqlite
+
+if TYPE_CHECKING:
+    from gatepost.store.postgres.backend import Postgres
+
+log = logging.getLogger(__name__)
+
+T = TypeVar("T")
 
 _MIGRATIONS = Path(__file__).parent / "migrations"
+_TOO_LARGE = "54000"  # PostgreSQL's code, as for a key that does not fit its index
+
+
+class Lock(StrEnum):
+    """What of an organisation's a transaction keeps to itself. One that needs several takes them in this order."""
+
+    GENERAL = "general"  # all that is not named below
+    PAST = "past"  # records once they are written, and their index
+    LESSONS = "lessons"
+    MEMORY = "memory"  # of correspondents
+    NONE = ""  # for one that only adds rows, or whose every statement has its own conditions
 
 
 class Database:
-    """Safe to share between threads. Close it before a fork: SQLite's connections do not survive one."""
+    """Safe to share between threads. Close it before a fork: connections do not survive one."""
 
     def __init__(self, place: Place) -> None:
+        """It creates and changes nothing. `path` means something only on SQLite."""
         self.place, self.path = place, place.state_dir / FILE_NAME
-        self._engine = create_engine(
-            URL.create("sqlite", database=str(self.path)),
-            connect_args={"timeout": 20, "isolation_level": None},
-            json_serializer=partial(json.dumps, separators=(",", ":")),
-            json_deserializer=loads,
-            max_overflow=-1,
-        )
-        event.listen(self._engine, "connect", _set_up)
-        event.listen(self._engine, "before_execute", name_organisation, retval=True)
+        self._backend = _backend(place)
+        self.name = self._backend.name
+        self._unprepared = threading.Event()
+        self._shared: dict[object, Any] = {}
+        event.listen(self._backend.engine, "before_execute", name_organisation, retval=True)
+
+    @classmethod
+    def open(cls, place: Place, *, or_later: bool = False) -> "Database":
+        """Create or migrate it as needed; `or_later`, when its server is back. Raises StoreError."""
+        database = cls(place)
+        try:
+            database._prepare()
+        except StoreError as error:
+            database.close()
+            if not (or_later and isinstance(error, Unreachable)):
+                raise
+            log.warning("%s; until it is back, mail is judged without it", error)
+            database._unprepared.set()
+        return database
 
     @property
     def organisation(self) -> str:
@@ -47,60 +78,95 @@ class Database:
         view.place = self.place.of(organisation)
         return view
 
-    @classmethod
-    def open(cls, place: Place) -> "Database":
-        """Create or migrate it as needed. Raises StoreError."""
-        database, state_dir = cls(place), place.state_dir
-        try:
-            make_private_folder(state_dir)
-            # Never opened here if it exists: closing any descriptor drops this process's SQLite locks on the file.
-            if not database.path.exists():
-                database.path.touch(0o600)
-                give_to_owner_of(state_dir, database.path)
-            Secret(place).create()
-        except OSError as error:
-            raise StoreError(f"state_dir {state_dir} cannot be used: {error.strerror}") from None
-        if database.revision() != REVISION:
-            database._migrate()
-        return database
+    def shared(self, make: Callable[[], T]) -> T:
+        """The one such thing that serves all organisations."""
+        return self._shared.get(make) or self._shared.setdefault(make, make())  # type: ignore[no-any-return]
 
     @contextmanager
     def reading(self) -> Iterator[Connection]:
-        try:
-            with self._engine.connect() as connection:
-                yield connection.execution_options(organisation=self.organisation)
-        except DBAPIError as error:
-            raise StoreError(f"{self.path}: {error.orig}") from None
+        if self._unprepared.is_set():
+            self._prepare()
+            self._unprepared.clear()
+        with self._connected() as connection:
+            yield connection
 
     @contextmanager
-    def writing(self) -> Iterator[Connection]:
-        """One transaction, which holds the write lock from its start, so that what it reads stays true."""
+    def writing(self, lock: str = Lock.GENERAL) -> Iterator[Connection]:
+        """One transaction, which holds its lock from its start, so that what it reads under that stays true."""
         with self.reading() as connection:
-            connection.exec_driver_sql("BEGIN IMMEDIATE")
+            self._backend.begin(connection)
+            self.lock(connection, lock)
             yield connection
             connection.commit()
 
+    def lock(self, connection: Connection, lock: str) -> None:
+        """One more, until the transaction ends."""
+        if lock:
+            self._backend.lock(connection, f"{self.organisation} {lock}")
+
     def revision(self) -> str | None:
         with self.reading() as connection:
-            if not inspect(connection).has_table("alembic_version"):
-                return None
-            return connection.scalar(text("SELECT version_num FROM alembic_version"))  # type: ignore[no-any-return]
+            return _revision(connection)
 
     def close(self) -> None:
-        self._engine.dispose()
+        self._backend.engine.dispose()
 
-    def _migrate(self) -> None:
+    @contextmanager
+    def _connected(self) -> Iterator[Connection]:
+        try:
+            with self._backend.connect() as connection:
+                yield connection.execution_options(organisation=self.organisation)
+        except exc.DBAPIError as error:
+            failure = self._backend.failure(error)
+            if (
+                isinstance(error, exc.IntegrityError | exc.DataError)
+                or getattr(error.orig, "sqlstate", 0) == _TOO_LARGE
+            ):
+                failure = Unstorable(str(failure))
+            raise failure from None
+        except exc.TimeoutError:
+            raise StoreError(f"{self.name}: all our connections to it are busy") from None
+
+    def _prepare(self) -> None:
+        backend = self._backend
+        try:
+            make_private_folder(self.place.state_dir)
+            backend.make_files()
+            with self._connected() as connection:
+                if isinstance(backend, Sqlite) and _revision(connection) == REVISION:
+                    return
+                # Of nodes that start together, one migrates and the others find it done.
+                backend.begin(connection)
+                backend.lock(connection, "schema")
+                self._migrate(connection)
+                if not isinstance(backend, Sqlite):
+                    backend.admit(connection)
+                connection.commit()
+        except OSError as error:
+            raise StoreError(f"state_dir {self.place.state_dir} cannot be used: {error.strerror}") from None
+
+    def _migrate(self, connection: Connection) -> None:
+        if (found := _revision(connection)) == REVISION:
+            return
+        if found and found > REVISION:
+            raise StoreError(f"{self.name} has format {found}, from a newer Gatepost. This one reads up to {REVISION}.")
         from alembic import command, config  # slow to import, and seldom needed
 
-        if (found := self.revision()) and found > REVISION:
-            raise StoreError(f"{self.path} has format {found}, from a newer Gatepost. This one reads up to {REVISION}.")
-        with self.writing() as connection:
-            settings = config.Config(attributes={"connection": connection})
-            settings.set_main_option("script_location", str(_MIGRATIONS).replace("%", "%%"))
-            command.upgrade(settings, "head")
+        settings = config.Config(attributes={"connection": connection})
+        settings.set_main_option("script_location", str(_MIGRATIONS).replace("%", "%%"))
+        command.upgrade(settings, "head")
 
 
-def _set_up(connection: sqlite3.Connection, _: object) -> None:
-    # FULL, because a held message must survive a power cut once we have answered 250.
-    for pragma in ("journal_mode = WAL", "synchronous = FULL", "foreign_keys = ON"):
-        connection.execute(f"PRAGMA {pragma}")
+def _backend(place: Place) -> "Sqlite | Postgres":
+    options = {"json_serializer": partial(json.dumps, separators=(",", ":")), "json_deserializer": loads}
+    if not place.database:
+        return Sqlite(place, **options)
+    from gatepost.store.postgres.backend import Postgres
+
+    return Postgres(place, **options)
+
+
+def _revision(connection: Connection) -> str | None:
+    if not inspect(connection).has_table("alembic_version"):
+        return None
+    return connection.scalar(text("SELECT version_num FROM alembic_version"))  # type: ignore[no-any-return]

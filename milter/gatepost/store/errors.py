@@ -1,2 +1,10 @@
 class StoreError(Exception):
-    """The store cannot be used. The text says why, in plain words."""
+    """The database or the disk did not do what was asked. The text says why."""
+
+
+class Unreachable(StoreError):
+    """The database's server is stopped, or does not answer. It may come back."""
+
+
+class Unstorable(StoreError):
+    """The database works, but will never take these rows."""

@@ -6,11 +6,9 @@ of JSON that says only so, then all of the above, sealed.
 
 import json
 from dataclasses import dataclass
-from pathlib import Path
 
 from gatepost.policy.edits import Change, HeaderEdits
 from gatepost.store.errors import StoreError
-from gatepost.store.files import write_durably
 from gatepost.store.secret import Secret
 
 FORMAT, SEALED_FORMAT = 1, 2
@@ -27,7 +25,7 @@ class HeldMessage:
     encrypted: bool = False  # on disk
     sign: bool = False  # with DKIM, on release
 
-    def write(self, path: Path, secret: Secret) -> None:
+    def packed(self, secret: Secret) -> tuple[bytes, ...]:
         head = {
             "format": FORMAT,
             "mail_from": self.mail_from,
@@ -40,20 +38,20 @@ class HeldMessage:
         pieces = (json.dumps(head).encode(), b"\n", self.raw)
         if self.encrypted:
             pieces = (json.dumps({"format": SEALED_FORMAT}).encode(), b"\n", secret.seal(_PURPOSE, b"".join(pieces)))
-        write_durably(path, pieces)
+        return pieces
 
     @classmethod
-    def read(cls, path: Path, secret: Secret) -> "HeldMessage":
+    def unpacked(cls, message_id: str, content: bytes, secret: Secret) -> "HeldMessage":
         try:
-            with path.open("rb") as file:
-                head, raw = json.loads(file.readline()), file.read()
+            line, _, raw = content.partition(b"\n")
+            head = json.loads(line)
             if encrypted := head["format"] == SEALED_FORMAT:
                 line, _, raw = secret.unseal(_PURPOSE, raw).partition(b"\n")
                 head = json.loads(line)
-        except (OSError, ValueError, StoreError) as error:
-            raise StoreError(f"the held message cannot be read from {path}: {error}") from None
+        except (ValueError, StoreError) as error:
+            raise StoreError(f"the held message {message_id} cannot be read: {error}") from None
         if head["format"] > FORMAT:
-            raise StoreError(f"{path} has format {head['format']}, from a newer Gatepost")
+            raise StoreError(f"the held message {message_id} has format {head['format']}, from a newer Gatepost")
         edits = HeaderEdits(tuple(map(tuple, head["added"])), tuple(Change(*each) for each in head["changes"]))
         trace, sign = head["trace"].encode("latin-1"), head.get("sign", False)
         return cls(raw, head["mail_from"], tuple(head["recipients"]), edits, trace, encrypted, sign)

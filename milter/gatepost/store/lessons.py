@@ -13,9 +13,9 @@ from gatepost.learn.fingerprint import bands
 from gatepost.learn.lesson import SITE, Label, Lesson
 from gatepost.learn.linear import Learner, Model
 from gatepost.learn.sample import FORMAT
-from gatepost.store.database import Database
+from gatepost.store.database import Database, Lock
 from gatepost.store.sample_row import check_format, read_lesson, sample_columns
-from gatepost.store.scope import THIS_ORGANISATION
+from gatepost.store.scope import THIS_ORGANISATION, by_key
 from gatepost.store.tables import learners, lesson_bands, lessons
 
 BATCH = 200  # lessons in one transaction
@@ -76,7 +76,7 @@ class Lessons:
         for _ in range(_MOST_ROUNDS):
             if self._review_round() <= _SETTLED:
                 break
-        with self._database.writing() as connection:
+        with self._database.writing(Lock.LESSONS) as connection:
             connection.execute(update(learners).where(self._own(learners)).values(unreviewed=0))
 
     def _teach(self, change: _Change, lesson: Lesson, keep_step: bool) -> Result:
@@ -99,13 +99,13 @@ class Lessons:
         change.unreviewed += 1
         indexed = lesson_bands.c.band.in_(bands(lesson.sample)) & (lesson_bands.c.lesson_id == lesson.id)
         change.connection.execute(delete(lesson_bands).where(self._own(lesson_bands), indexed))
-        change.connection.execute(delete(lessons).where(lessons.c.id == lesson.id))
+        change.connection.execute(delete(lessons).where(by_key(lessons.c.id, lesson.id)))
 
     def _review_round(self) -> float:
         """How far the steps moved. The order of digests mixes ham and spam, and is the same on every machine."""
         moved, size, after = 0, 1, ""
         pages = select(lessons).where(self._own(lessons)).order_by(lessons.c.digest).limit(_PAGE)
-        set_step = update(lessons).where(lessons.c.id == bindparam("lesson")).values(step=bindparam("new"))
+        set_step = update(lessons).where(by_key(lessons.c.id, bindparam("lesson"))).values(step=bindparam("new"))
         while True:
             with self._changing() as change:
                 rows = change.connection.execute(pages.where(lessons.c.digest > after)).mappings()
@@ -125,8 +125,8 @@ class Lessons:
 
     @contextmanager
     def _changing(self) -> Iterator[_Change]:
-        with self._database.writing() as connection:
-            row = connection.execute(select(learners).where(self._own(learners)).with_for_update()).mappings().first()
+        with self._database.writing(Lock.LESSONS) as connection:
+            row = connection.execute(select(learners).where(self._own(learners))).mappings().first()
             if row:
                 check_format(row)
             before = Model.unpack(row["weights"], row["ham"], row["unwanted"]) if row else None

@@ -1,4 +1,4 @@
 """The names that code needs before it loads SQLAlchemy, which is slow to import."""
 
 FILE_NAME = "gatepost.sqlite"
-REVISION = "0009"  # the last migration
+REVISION = "0011"  # the last migration

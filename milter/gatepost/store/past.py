@@ -9,7 +9,7 @@ from sqlalchemy import Select, select, tuple_
 
 from gatepost.mail.envelope import Client, Envelope, parse_ip
 from gatepost.store.database import Database
-from gatepost.store.scope import THIS_ORGANISATION
+from gatepost.store.scope import THIS_ORGANISATION, by_key
 from gatepost.store.tables import record_recipients, records
 
 PAGE = 200
@@ -51,14 +51,14 @@ def page_of_records(database: Database, after: tuple[float, str], until: float) 
 
 def records_by_id(database: Database, ids: Sequence[str]) -> list[Past]:
     """Those that are still there, the oldest first. It blocks, and raises StoreError."""
-    return sorted(_read(database, _BY_ID.where(records.c.id.in_(ids))), key=lambda each: each.received_at)
+    return sorted(_read(database, _BY_ID.where(by_key(records.c.id, *ids))), key=lambda each: each.received_at)
 
 
 def _read(database: Database, query: Select[Any]) -> list[Past]:
     column, actions = record_recipients.c, defaultdict[str, dict[str, str]](dict)
     with database.reading() as connection:
         rows = connection.execute(query).mappings().all()
-        theirs = select(record_recipients).where(column.record_id.in_([row["id"] for row in rows]))
+        theirs = select(record_recipients).where(by_key(column.record_id, *(row["id"] for row in rows)))
         for each in connection.execute(theirs.order_by(column.position)):
             actions[each.record_id][each.recipient] = each.action
     # One that expired between the two queries has no recipients left.

@@ -1,4 +1,4 @@
-"""Held mail: a file for each message, and a row for each of its recipients.
+"""Held mail: a copy of each message (held_copies.py), and a row for each of its recipients.
 
     pending -> held -> releasing -> released
        |        `-> deleted
@@ -9,12 +9,10 @@ Each delivery attempt writes its own pending copy, so two attempts at once canno
 
 import contextlib
 import hashlib
-import re
 import time
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from enum import StrEnum
-from pathlib import Path
 from typing import Any
 
 from sqlalchemy import ColumnElement, Connection, delete, select, update
@@ -22,16 +20,20 @@ from sqlalchemy import ColumnElement, Connection, delete, select, update
 from gatepost.mail.fields import fields
 from gatepost.mail.text import printable
 from gatepost.policy.judgement import Judgement
-from gatepost.store.database import Database
+from gatepost.store.database import Database, Lock
 from gatepost.store.errors import StoreError
+from gatepost.store.held_copies import held_copies
 from gatepost.store.held_file import HeldMessage
-from gatepost.store.scope import THIS_ORGANISATION
+from gatepost.store.patience import hurried
+from gatepost.store.scope import THIS_ORGANISATION, by_key, ours
 from gatepost.store.secret import Secret
 from gatepost.store.summary import summary
 from gatepost.store.tables import held
 
 # Longer than any delivery attempt or release can take.
 ABANDONED_AFTER = 900.0
+_BATCH = 500
+_SLOWEST_DISK = 10 * 2**20  # bytes a second
 
 
 class State(StrEnum):
@@ -42,7 +44,7 @@ class State(StrEnum):
     DELETED = "deleted"
 
 
-_NEEDS_FILE = (State.PENDING, State.HELD, State.RELEASING)
+_NEEDS_COPY = (State.PENDING, State.HELD, State.RELEASING)
 
 
 @dataclass(frozen=True, slots=True)
@@ -61,7 +63,7 @@ class Entry:
     details: dict[str, Any]
 
 
-_ENTRIES = select(*(held.c[name] for name in Entry.__slots__)).where(held.c.organisation == THIS_ORGANISATION)
+_ENTRIES = select(*(held.c[name] for name in Entry.__slots__))
 
 
 class Quarantine:
@@ -69,7 +71,7 @@ class Quarantine:
 
     def __init__(self, database: Database) -> None:
         self._database = database
-        self._folder = database.place.state_dir / "quarantine"
+        self._copies = held_copies(database)
         self._secret = Secret(database.place)
 
     def hold(self, judgement: Judgement, message: HeldMessage) -> None:
@@ -88,44 +90,48 @@ class Quarantine:
             for position, recipient in enumerate(message.recipients)
         ]
         try:
-            message.write(self._path(judgement.id), self._secret)
-            with self._database.writing() as connection:
+            with (
+                hurried(1 + len(message.raw) / _SLOWEST_DISK),
+                self._copies.adding(judgement.id, now, message.packed(self._secret)) as connection,
+            ):
                 connection.execute(held.insert(), rows)
         except (OSError, StoreError) as error:
-            with contextlib.suppress(OSError):
-                self._path(judgement.id).unlink()
             raise StoreError(f"the message cannot be held: {error}") from None
 
     def confirm(self, message_id: str) -> None:
         """Make the copy final, except for recipients who have one waiting from an earlier attempt."""
-        earlier = held.alias()
-        twin = select(earlier.c.id).where(earlier.c.fingerprint == held.c.fingerprint, earlier.c.state == State.HELD)
-        with self._changing(message_id) as connection:
-            connection.execute(delete(held).where(_in_state(message_id, State.PENDING), twin.exists()))
-            connection.execute(update(held).where(_in_state(message_id, State.PENDING)).values(_now(State.HELD)))
+        pending, earlier = _in_state(message_id, State.PENDING), held.alias()
+        same = (earlier.c.fingerprint == held.c.fingerprint) & (earlier.c.organisation + "" == THIS_ORGANISATION)
+        twin = select(earlier.c.id).where(same, earlier.c.state == State.HELD)
+        with hurried(), self._changing(message_id) as connection:
+            # Two attempts at once must not both find that they are the first.
+            sender = connection.scalar(select(held.c.sender).where(pending).limit(1))
+            self._database.lock(connection, f"held from {sender}")
+            connection.execute(delete(held).where(pending, twin.exists()))
+            connection.execute(update(held).where(pending).values(_now(State.HELD)))
 
     def withdraw(self, message_id: str) -> None:
-        with self._changing(message_id) as connection:
+        with hurried(), self._changing(message_id) as connection:
             connection.execute(delete(held).where(_in_state(message_id, State.PENDING)))
 
     def waiting(self) -> Iterator[Entry]:
         """The newest first."""
-        query = _ENTRIES.where(held.c.state == State.HELD).order_by(held.c.held_at.desc(), held.c.position)
+        query = _ENTRIES.where(ours(held), held.c.state == State.HELD).order_by(held.c.held_at.desc(), held.c.position)
         with self._database.reading() as connection:
             yield from (Entry(*row) for row in connection.execute(query))
 
     def entries(self, message_id: str) -> list[Entry]:
-        query = _ENTRIES.where(held.c.id == printable(message_id)).order_by(held.c.position)
+        query = _ENTRIES.where(by_key(held.c.id, printable(message_id))).order_by(held.c.position)
         with self._database.reading() as connection:
             return [Entry(*row) for row in connection.execute(query)]
 
     def content(self, message_id: str) -> bytes | None:
         """The message as it arrived, if it is still here."""
-        kept = any(each.state in _NEEDS_FILE for each in self.entries(message_id))
+        kept = any(each.state in _NEEDS_COPY for each in self.entries(message_id))
         return self.message(message_id).raw if kept else None
 
     def message(self, message_id: str) -> HeldMessage:
-        return HeldMessage.read(self._path(message_id), self._secret)
+        return HeldMessage.unpacked(message_id, self._copies.read(message_id), self._secret)
 
     def move(self, message_id: str, positions: Sequence[int], old: State, new: State) -> list[int]:
         """The positions that were in the old state. Of two callers at once, only one gets each."""
@@ -135,8 +141,8 @@ class Quarantine:
 
     def recover(self, now: float) -> None:
         """Tidy up after a process that was killed. In doubt a message is kept, as its sender may have had a 250."""
-        stale = held.c.state_since < now - ABANDONED_AFTER
-        with self._database.writing() as connection:
+        stale = ours(held) & (held.c.state_since < now - ABANDONED_AFTER)
+        with self._database.writing(Lock.PAST) as connection:
             connection.execute(update(held).where(held.c.state == State.RELEASING, stale).values(_now(State.HELD)))
             pending = set(connection.scalars(select(held.c.id).where(held.c.state == State.PENDING, stale)))
         for message_id in sorted(pending):
@@ -144,35 +150,31 @@ class Quarantine:
 
     def expire(self, before: float) -> int:
         """Remove all that was held before this time, and say how many messages that was."""
-        old = (held.c.organisation == THIS_ORGANISATION) & (held.c.held_at < before)
-        with self._database.writing() as connection:
-            removed = set(connection.scalars(delete(held).where(old).returning(held.c.id)))
-        # By the files' own age, which also takes those that a crash left without a row.
-        for path in self._folder.glob("*/*.held"):
-            with contextlib.suppress(FileNotFoundError):
-                if path.stem in removed or (path.stat().st_mtime < before and not self.entries(path.stem)):
-                    path.unlink()
-        return len(removed)
+        some, count = select(held.c.id).where(ours(held), held.c.held_at < before).limit(_BATCH), 0
+        while True:
+            with self._database.writing(Lock.PAST) as connection:
+                if not (ids := set(connection.scalars(some))):
+                    break
+                connection.execute(delete(held).where(by_key(held.c.id, *ids)))
+            self._copies.remove(ids)
+            count += len(ids)
+        # Those that a crash left without a row.
+        self._copies.remove([each for each in self._copies.older_than(before) if not self.entries(each)])
+        return count
 
     @contextlib.contextmanager
     def _changing(self, message_id: str) -> Iterator[Connection]:
-        """A transaction, after which the file goes if no recipient needs it any more."""
-        needing = select(held.c.id).where(held.c.id == message_id, held.c.state.in_(_NEEDS_FILE))
-        with self._database.writing() as connection:
+        """A transaction, after which the copy goes if no recipient needs it any more."""
+        needing = select(held.c.id).where(by_key(held.c.id, message_id), held.c.state.in_(_NEEDS_COPY))
+        with self._database.writing(f"held {message_id}") as connection:
             yield connection
             needed = connection.scalar(needing)
         if not needed:
-            with contextlib.suppress(OSError):
-                self._path(message_id).unlink()
-
-    def _path(self, message_id: str) -> Path:
-        if not re.fullmatch("[0-9a-f]+", message_id):
-            raise StoreError(f"{message_id!r} is not the id of a message")
-        return self._folder / message_id[-2:] / f"{message_id}.held"
+            self._copies.remove([message_id])
 
 
 def _in_state(message_id: str, state: State) -> ColumnElement[bool]:
-    return (held.c.id == message_id) & (held.c.state == state)
+    return by_key(held.c.id, message_id) & (held.c.state == state)
 
 
 def _now(state: State) -> dict[str, object]:

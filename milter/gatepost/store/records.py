@@ -1,30 +1,34 @@
 """A record of each verdict, with no body. They are written in batches by a thread, so mail never waits for one."""
 
 import logging
+import math
 import threading
 import time
-from collections import deque
+from collections import defaultdict, deque
 from typing import Any, NamedTuple
 
-from sqlalchemy import Table, delete, select
+from sqlalchemy import select
 
 from gatepost.history.sighting import Sighting
 from gatepost.mail.text import printable
 from gatepost.outage import Outage
 from gatepost.policy.judgement import Judgement
 from gatepost.store.bulk import insert_rows
-from gatepost.store.database import Database
-from gatepost.store.errors import StoreError
+from gatepost.store.database import Database, Lock
+from gatepost.store.errors import StoreError, Unstorable
+from gatepost.store.expiring import expire_rows
 from gatepost.store.memory.memory import learn
 from gatepost.store.outbox.follow_up import NOTHING, FollowUp, write_follow_ups
+from gatepost.store.rounds import Rounds
 from gatepost.store.samples import Judged
-from gatepost.store.scope import THIS_ORGANISATION
+from gatepost.store.scope import by_key
 from gatepost.store.summary import summary
 from gatepost.store.tables import record_recipients, records, samples
 
 log = logging.getLogger(__name__)
 
 _INTERVAL = 1.0
+_USUAL_WRITE = 0.5  # seconds
 _MOST_WAITING = 10_000
 _BATCH = 1000
 
@@ -56,78 +60,116 @@ class Record(NamedTuple):
 
 
 class Recorder:
+    """One organisation's. All share one queue and one thread."""
+
     def __init__(self, database: Database) -> None:
-        self._database = database
-        self._waiting: deque[Record] = deque()
-        self._outage = Outage("recording", "verdicts wait in memory, and mail still flows", longest_pause=5)
-        self._closing, self._flushing = threading.Event(), threading.Lock()
-        self._thread = threading.Thread(target=self._run, name="recorder", daemon=True)
-        self._thread.start()
+        self._database, self._queue = database, database.shared(_Queue)
 
     def add(self, record: Record) -> bool:
         """False if too many are waiting, and this one is dropped."""
-        if len(self._waiting) >= _MOST_WAITING:
-            return False
-        self._waiting.append(record)
-        return True
+        return self._queue.add(self._database, record)
 
     def hurry(self) -> None:
         """Write what is waiting now, if the database is working. It blocks."""
-        if self._outage.may_try():
-            self._flush()
+        if self._queue.outage.may_try():
+            self._queue.flush(patient=not self._database.place.database)
 
     def close(self) -> None:
-        self._closing.set()
-        self._thread.join()
+        self._queue.flush()
 
-    def _run(self) -> None:
-        while not self._closing.wait(_INTERVAL):
-            self.hurry()
-        self._flush()
 
-    def _flush(self) -> None:
-        with self._flushing:
-            self._write_all()
+class _Queue:
+    def __init__(self) -> None:
+        self.outage = Outage("recording", "verdicts wait in memory, and mail still flows", longest_pause=2)
+        self._waiting: deque[tuple[Database, Record]] = deque()
+        self._flushing, self._overdue_at = threading.Lock(), math.inf
+        self._rounds = Rounds("recorder", _INTERVAL, self._round, lambda: self._waiting or self._flushing.locked())
 
-    def _write_all(self) -> None:
-        while self._waiting:
-            batch = [self._waiting.popleft() for _ in range(min(_BATCH, len(self._waiting)))]
-            try:
-                self._write(batch)
-            except StoreError as error:
-                self._waiting.extendleft(reversed(batch))
-                self._outage.failed(error)
-                return
-            except Exception:
-                log.exception("%d records could not be written", len(batch))
-            self._outage.worked()
+    def add(self, database: Database, record: Record) -> bool:
+        if len(self._waiting) >= _MOST_WAITING:
+            return False
+        self._waiting.append((database, record))
+        self._rounds.start()
+        return True
 
-    def _write(self, batch: list[Record]) -> None:
-        kept = [each.judged.row(each.row["id"], each.row["received_at"]) for each in batch if each.judged]
-        with self._database.writing() as connection:
-            learn(connection, (each.sighting for each in batch if each.sighting))
-            insert_rows(connection, samples, kept)
-            insert_rows(connection, records, (record.row for record in batch))
-            insert_rows(connection, record_recipients, (each for record in batch for each in record.recipients))
-            write_follow_ups(self._database, connection, batch)
+    def flush(self, patient: bool = True) -> None:
+        """The impatient do not queue behind a write that is overdue: holding mail needs their threads."""
+        overdue_in = max(0, min(_USUAL_WRITE, self._overdue_at - time.monotonic()))
+        if not self._flushing.acquire(timeout=-1 if patient else overdue_in):
+            return
+        self._overdue_at = time.monotonic() + _USUAL_WRITE
+        try:
+            # Not those that come meanwhile, or under steady load each would get a transaction of its own.
+            for _ in range(0, len(self._waiting), _BATCH):
+                self._write_some()
+                self.outage.worked()
+        except StoreError as error:
+            self.outage.failed(error)
+        finally:
+            self._overdue_at = math.inf
+            self._flushing.release()
+
+    def _round(self) -> None:
+        if self.outage.may_try():
+            self.flush()
+
+    def _write_some(self) -> None:
+        """A transaction for each organisation, so that none holds the locks of two."""
+        batches = defaultdict[Database, list[Record]](list)
+        for _ in range(min(_BATCH, len(self._waiting))):
+            database, record = self._waiting.popleft()
+            batches[database].append(record)
+        try:
+            for database, batch in batches.items():
+                _write_what_fits(database, batch)
+        finally:
+            left = [(database, record) for database, batch in batches.items() for record in batch]
+            self._waiting.extendleft(reversed(left))
+
+
+def _write_what_fits(database: Database, batch: list[Record]) -> None:
+    """It takes from the batch all that is dealt with. One bad record must not cost the others, or block them."""
+    size = len(batch)
+    while some := batch[:size]:
+        try:
+            _write(database, some)
+        except Exception as error:
+            if isinstance(error, StoreError) and not isinstance(error, Unstorable):
+                raise
+            # A commit may have worked though its answer was lost.
+            if stored := _stored(database, some):
+                batch[:size] = [each for each in some if each.row["id"] not in stored]
+                continue
+            if len(some) > 1:
+                size = len(some) // 2
+                continue
+            log.error("the record %s is lost: %s", some[0].row["id"], error, exc_info=not isinstance(error, StoreError))
+        del batch[:size]
+        size *= 2
+
+
+def _write(database: Database, batch: list[Record]) -> None:
+    kept = [each.judged.row(each.row["id"], each.row["received_at"]) for each in batch if each.judged]
+    with database.writing(Lock.NONE) as connection:
+        insert_rows(connection, samples, kept)
+        insert_rows(connection, records, (record.row for record in batch))
+        insert_rows(connection, record_recipients, (each for record in batch for each in record.recipients))
+        write_follow_ups(database, connection, batch)
+        # Last, as it is the only part in which one organisation's recorders must take turns.
+        if seen := [each.sighting for each in batch if each.sighting]:
+            database.lock(connection, Lock.MEMORY)
+            learn(connection, seen)
+
+
+def _stored(database: Database, batch: list[Record]) -> set[str]:
+    query = select(records.c.id).where(by_key(records.c.id, *(each.row["id"] for each in batch)))
+    with database.reading() as connection:
+        return set(connection.scalars(query))
 
 
 def expire_records(database: Database, before: float) -> int:
-    return _expire(database, records, before)
+    return expire_rows(database, records, records.c.received_at < before, Lock.PAST)
 
 
 def expire_samples(database: Database, before: float) -> int:
-    return _expire(database, samples, before)
-
-
-def _expire(database: Database, table: Table, before: float) -> int:
-    """In short transactions, so that a worker that must hold a message is not kept waiting."""
-    old = select(table.c.id).where(table.c.organisation == THIS_ORGANISATION, table.c.received_at < before)
-    removed = 0
-    while True:
-        with database.writing() as connection:
-            count = connection.execute(delete(table).where(table.c.id.in_(old.limit(_BATCH)))).rowcount
-        removed += count
-        if count < _BATCH:
-            return removed
-        time.sleep(0.05)
+    return expire_rows(database, samples, samples.c.received_at < before, Lock.PAST)

@@ -5,10 +5,25 @@ So a query says `table.c.organisation == THIS_ORGANISATION`, and cannot be hande
 
 from typing import Any
 
-from sqlalchemy import Connection, Text, bindparam
+from sqlalchemy import Column, ColumnElement, Connection, Table, Text, bindparam
 from sqlalchemy.sql import ClauseElement
 
 THIS_ORGANISATION = bindparam("this_organisation", type_=Text)
+
+
+def ours(table: Table) -> ColumnElement[bool]:
+    return table.c.organisation == THIS_ORGANISATION
+
+
+def only_ours(table: Table) -> ColumnElement[bool]:
+    """For rows that are found by another index. SQLite would rather walk the whole organisation's, if it could."""
+    owner = table.c.organisation
+    return (owner if owner.primary_key else owner + "") == THIS_ORGANISATION
+
+
+def by_key(column: Column[Any], *values: object) -> ColumnElement[bool]:
+    """The rows with these values in an indexed column, if they are this organisation's."""
+    return only_ours(column.table) & (column == values[0] if len(values) == 1 else column.in_(values))
 
 
 def organisation_of(connection: Connection) -> str:

@@ -58,6 +58,10 @@ class Secret:
     def mark(self) -> str:
         return self.derive("mark").hex()[:6]
 
+    def fingerprint(self) -> str:
+        """Shows whether two nodes have the same key, and nothing else of it."""
+        return self.derive("fingerprint").hex()[:32]
+
     def seal(self, purpose: str, plain: bytes) -> bytes:
         """Encrypt, so that only `unseal` with this key and purpose can read it."""
         from cryptography.hazmat.primitives.ciphers.aead import AESGCM  # slow to import

@@ -21,6 +21,8 @@ from gatepost.store.scope import organisation_of
 
 metadata = MetaData()
 
+Serial = BigInteger().with_variant(Integer(), "sqlite")  # which numbers rows only under that name
+
 
 def organisation_column(primary_key: bool = False) -> Column[str]:
     return Column(
@@ -86,6 +88,23 @@ held = Table(
 )
 
 
+def _whole_messages(name: str, time: str) -> Table:
+    """Used only on PostgreSQL. Beside SQLite, the same bytes are files."""
+    return Table(
+        name,
+        metadata,
+        organisation_column(primary_key=True),
+        Column("id", Text, primary_key=True),
+        Column(time, Double, nullable=False),
+        Column("content", LargeBinary, nullable=False),
+        Index(f"{name}_by_time", "organisation", time),
+    )
+
+
+held_messages = _whole_messages("held_messages", "held_at")
+bodies = _whole_messages("bodies", "received_at")
+
+
 def _sample() -> list[Column[Any]]:
     """See sample_row.py."""
     return [
@@ -116,7 +135,7 @@ learners = Table(
 lessons = Table(
     "lessons",
     metadata,
-    Column("id", Integer, primary_key=True),
+    Column("id", Serial, primary_key=True),
     organisation_column(),
     Column("owner", Text, nullable=False),
     Column("label", Text, nullable=False),
@@ -135,7 +154,7 @@ lesson_bands = Table(
     organisation_column(primary_key=True),
     Column("owner", Text, primary_key=True),
     Column("band", BigInteger, primary_key=True),
-    Column("lesson_id", Integer, primary_key=True),
+    Column("lesson_id", Serial, primary_key=True),
     sqlite_with_rowid=False,
 )
 

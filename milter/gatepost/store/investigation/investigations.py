@@ -9,7 +9,7 @@ from gatepost.store.database import Database
 from gatepost.store.investigation.tables import investigations
 from gatepost.store.outbox.outbox import JobState, Outbox
 from gatepost.store.outbox.tables import jobs
-from gatepost.store.scope import THIS_ORGANISATION
+from gatepost.store.scope import THIS_ORGANISATION, by_key
 from gatepost.store.tables import records
 
 State = Literal["none", "waiting", "failed", "done"]
@@ -58,7 +58,7 @@ class Investigations:
 def _get(connection: Connection, record_id: str) -> Stored:
     joined = investigations.outerjoin(jobs, jobs.c.id == investigations.c.job_id)
     query = select(investigations.c.finished_at, investigations.c.result, jobs.c.state, jobs.c.error)
-    if not (row := connection.execute(query.select_from(joined).where(_OURS, _of(record_id))).first()):
+    if not (row := connection.execute(query.select_from(joined).where(_of(record_id))).first()):
         return Stored()
     result = row.result if row.result and row.result["format"] == _FORMAT else None
     if row.state in (None, JobState.DONE):
@@ -68,11 +68,11 @@ def _get(connection: Connection, record_id: str) -> Stored:
 
 def _put(connection: Connection, record_id: str, **values: object) -> None:
     """Nothing, if the record has gone meanwhile."""
-    blank = select(records.c.id, literal(""), literal(0)).where(records.c.id == record_id)
+    blank = select(records.c.id, literal(""), literal(0)).where(by_key(records.c.id, record_id))
     if not connection.scalar(select(investigations.c.record_id).where(_of(record_id))):
         connection.execute(investigations.insert().from_select(["record_id", "job_id", "lookups"], blank))
     connection.execute(update(investigations).where(_of(record_id)).values(values))
 
 
 def _of(record_id: str) -> Any:
-    return investigations.c.record_id == record_id
+    return by_key(investigations.c.record_id, record_id)

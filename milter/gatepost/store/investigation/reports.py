@@ -12,7 +12,7 @@ from gatepost.store.investigation.standings import DAY
 from gatepost.store.investigation.tables import abuse_reports as reports
 from gatepost.store.outbox.outbox import JobState, Outbox, timed_id
 from gatepost.store.outbox.tables import jobs
-from gatepost.store.scope import THIS_ORGANISATION
+from gatepost.store.scope import THIS_ORGANISATION, by_key
 from gatepost.store.secret import Secret
 from gatepost.store.tables import records
 
@@ -87,7 +87,7 @@ class Reports:
 
     def mark_sent(self, report_id: str) -> None:
         with self._database.writing() as connection:
-            connection.execute(update(reports).where(reports.c.id == report_id).values(sent_at=time.time()))
+            connection.execute(update(reports).where(by_key(reports.c.id, report_id)).values(sent_at=time.time()))
 
     def get(self, report_id: str) -> Report | None:
         return next(iter(self._read(1, reports.c.id == report_id)), None)
@@ -120,7 +120,9 @@ def _report(row: Any) -> Report:
 
 def _hindrance(connection: Connection, record_id: str, contact: str, about: str, limits: InvestigationSettings) -> str:
     made, now = select(reports.c.contact, reports.c.about, reports.c.created_at).select_from(_WITH_JOBS), time.time()
-    if connection.execute(made.where(_COUNTS, reports.c.record_id == record_id, reports.c.contact == contact)).first():
+    if connection.execute(
+        made.where(_COUNTS, by_key(reports.c.record_id, record_id), reports.c.contact == contact)
+    ).first():
         return SAME_MESSAGE
     today = connection.execute(made.where(_COUNTS, _OURS, reports.c.created_at > now - DAY)).all()
     theirs = [each.about for each in today if each.contact == contact]

@@ -5,7 +5,7 @@ from sqlalchemy import delete, select, tuple_
 from gatepost.settings.model import Settings
 from gatepost.store.database import Database
 from gatepost.store.mailbox.tables import mailbox_messages, mailboxes
-from gatepost.store.scope import THIS_ORGANISATION
+from gatepost.store.scope import THIS_ORGANISATION, ours
 
 _BATCH = 1000
 
@@ -17,5 +17,5 @@ def expire(database: Database, settings: Settings, now: float) -> None:
         some = select(*primary).where(table.c.organisation == THIS_ORGANISATION, column < before).limit(_BATCH)
         while True:  # in short transactions, so that no worker is kept waiting
             with database.writing() as connection:
-                if connection.execute(delete(table).where(tuple_(*primary).in_(some))).rowcount < _BATCH:
+                if connection.execute(delete(table).where(ours(table), tuple_(*primary).in_(some))).rowcount < _BATCH:
                     break

@@ -10,10 +10,10 @@ from gatepost.history.letter import party_of
 from gatepost.history.profile import Profile
 from gatepost.history.sighting import Kind, Sighting
 from gatepost.store.bulk import insert_rows
-from gatepost.store.database import Database
+from gatepost.store.database import Database, Lock
 from gatepost.store.memory.ledger import Ledger, among, unindex
 from gatepost.store.memory.rows import OURSELVES, packed, read_profile, read_sighting
-from gatepost.store.scope import THIS_ORGANISATION
+from gatepost.store.scope import THIS_ORGANISATION, ours
 from gatepost.store.tables import accounts, correspondents, sightings, threads
 
 _BATCH = 500
@@ -30,7 +30,7 @@ class KnownAccount:
 
 
 def learn(connection: Connection, seen: Iterable[Sighting]) -> None:
-    """From mail in transit. A message that comes again counts once."""
+    """From mail in transit. A message that comes again counts once. It needs `Lock.MEMORY`."""
     fresh = {each.digest: each for each in seen}
     if not fresh:
         return
@@ -44,7 +44,7 @@ class Memory:
 
     def teach(self, messages: Mapping[str, Sighting | None], kind: Kind | None, archived: bool = False) -> None:
         """A person's word on each message, by its digest, in place of what it taught before. No kind forgets."""
-        with self._database.writing() as connection:
+        with self._database.writing(Lock.MEMORY) as connection:
             earlier, taught = _stored(connection, list(messages)), {}
             for digest, offline in messages.items():
                 # In transit we knew who really sent it, and when.
@@ -52,6 +52,11 @@ class Memory:
                     taught[digest] = _relabelled(base, kind, archived, offline)
             undone = [each for digest, each in earlier.items() if each != taught.get(digest)]
             _apply(connection, undone, [each for digest, each in taught.items() if each != earlier.get(digest)])
+
+    def note(self, sighting: Sighting) -> None:
+        """As if it came in transit."""
+        with self._database.writing(Lock.MEMORY) as connection:
+            learn(connection, [sighting])
 
     def profiles(self, who: str) -> dict[str, Profile]:
         """Of an address and its party, or of a domain and all its addresses."""
@@ -76,7 +81,7 @@ class Memory:
     def confirm_sender(self, who: str) -> None:
         """An address is confirmed with its domain. Its bank accounts are not."""
         now = time.time()
-        with self._database.writing() as connection:
+        with self._database.writing(Lock.MEMORY) as connection:
             ledger = Ledger(connection, {who, _party(who), OURSELVES})
             for key, profile in ledger.profiles.items():
                 profile.confirmed = key != OURSELVES
@@ -86,7 +91,7 @@ class Memory:
     def confirm_account(self, who: str, ending: str, accepted: bool = True) -> int:
         """How many of the party's accounts end so. With more than one, nothing is confirmed."""
         chosen = _of_party(who) & (accounts.c.ending == ending) & (accounts.c.accepted != accepted)
-        with self._database.writing() as connection:
+        with self._database.writing(Lock.MEMORY) as connection:
             count = len(set(connection.scalars(select(accounts.c.hash).where(chosen))))
             if count == 1 or not accepted:
                 connection.execute(update(accounts).where(chosen).values(accepted=accepted, proven=accepted))
@@ -95,7 +100,7 @@ class Memory:
     def forget(self, who: str) -> int:
         """An address, or a whole party with its accounts. Returns how many entries went."""
         whole = who == _party(who)
-        with self._database.writing() as connection:
+        with self._database.writing(Lock.MEMORY) as connection:
             chosen = among(correspondents, "party" if whole else "key", [who])
             keys = list(connection.scalars(delete(correspondents).where(chosen).returning(correspondents.c.key)))
             unindex(connection, keys)
@@ -108,9 +113,11 @@ class Memory:
             table, primary = column.table, list(column.table.primary_key)
             some = select(*primary).where(table.c.organisation == THIS_ORGANISATION, column < before).limit(_BATCH)
             while True:  # in short transactions, so that no worker is kept waiting
-                with self._database.writing() as connection:
+                with self._database.writing(Lock.MEMORY) as connection:
                     gone = list(
-                        connection.scalars(delete(table).where(tuple_(*primary).in_(some)).returning(primary[1]))
+                        connection.scalars(
+                            delete(table).where(ours(table), tuple_(*primary).in_(some)).returning(primary[1])
+                        )
                     )
                     unindex(connection, gone if table is correspondents else [])
                 if len(gone) < _BATCH:

@@ -11,7 +11,7 @@ from sqlalchemy import Connection, delete, select, update
 from gatepost.store.database import Database
 from gatepost.store.outbox.outbox import timed_id
 from gatepost.store.outbox.tables import jobs, webhook_deliveries, webhooks
-from gatepost.store.scope import THIS_ORGANISATION
+from gatepost.store.scope import THIS_ORGANISATION, by_key, ours
 from gatepost.store.secret import Secret
 
 _FORMAT = 1
@@ -80,8 +80,8 @@ class Webhooks:
 
     def remove(self, webhook: Webhook) -> None:
         with self._database.writing() as connection:
-            connection.execute(delete(webhooks).where(webhooks.c.id == webhook.id))
-            connection.execute(delete(jobs).where(jobs.c.lane == webhook.lane))
+            connection.execute(delete(webhooks).where(_OURS, webhooks.c.id == webhook.id))
+            connection.execute(delete(jobs).where(ours(jobs), jobs.c.lane == webhook.lane))
 
     def get(self, webhook_id: str) -> Webhook:
         with self._database.reading() as connection:
@@ -104,13 +104,13 @@ class Webhooks:
 
     def log(self, webhook_id: str, delivery: Delivery) -> None:
         with self._database.writing() as connection:
-            if connection.scalar(select(webhooks.c.id).where(webhooks.c.id == webhook_id)):
+            if connection.scalar(select(webhooks.c.id).where(_OURS, webhooks.c.id == webhook_id)):
                 connection.execute(webhook_deliveries.insert(), asdict(delivery) | {"webhook_id": webhook_id})
 
     def deliveries(self, webhook_id: str, limit: int, after: str = "") -> list[Delivery]:
         """The newest first."""
         log = webhook_deliveries.c
-        query = select(*(log[name] for name in Delivery.__slots__)).where(log.webhook_id == webhook_id)
+        query = select(*(log[name] for name in Delivery.__slots__)).where(by_key(log.webhook_id, webhook_id))
         if after:
             query = query.where(log.id < after)
         with self._database.reading() as connection:

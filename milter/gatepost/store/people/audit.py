@@ -37,7 +37,7 @@ class Audit:
         self, actor: str, action: str, target: str = "", details: Mapping[str, Any] | None = None, client: str = ""
     ) -> None:
         values = json.loads(json.dumps(dict(details or {}), default=str))
-        row = {"at": time.time(), "actor": printable(actor), "action": action, "target": printable(target)}
+        row = {"at": time.time(), "actor": printable(actor, 320), "action": action, "target": printable(target)}
         with self._database.writing() as connection:
             connection.execute(audit.insert().values(**row, client=client, details={"format": FORMAT, "of": values}))
 

@@ -13,9 +13,10 @@ from typing import Any
 
 from sqlalchemy import ColumnElement, Row, delete, select, update
 
+from gatepost.settings.place import DEFAULT_ORGANISATION
 from gatepost.store.database import Database
 from gatepost.store.people.tables import credentials
-from gatepost.store.scope import THIS_ORGANISATION
+from gatepost.store.scope import THIS_ORGANISATION, by_key, ours
 
 _USE_NOTED_EVERY = 300  # seconds; a write for every request would compete with mail
 
@@ -57,8 +58,8 @@ class Credentials:
         secret: str = "",
     ) -> str:
         """The secret, which cannot be had again."""
-        # The prefix lets secret scanners know a token.
-        secret = secret or ("gatepost_" if kind == Kind.TOKEN else "") + secrets.token_urlsafe(32)
+        prefix = "gatepost_" if kind == Kind.TOKEN else ""  # it lets secret scanners know a token
+        secret = secret or marked(prefix + secrets.token_urlsafe(32), self._database.organisation)
         now = time.time()
         row = {"id": secrets.token_hex(8), "hash": _hash(secret), "kind": kind, "user_id": user_id, "name": name}
         times = {"created_at": now, "expires_at": None if lifetime is None else now + lifetime}
@@ -80,7 +81,9 @@ class Credentials:
     def note_use(self, credential: Credential) -> None:
         if (now := time.time()) - (credential.used_at or 0) > _USE_NOTED_EVERY:
             with self._database.writing() as connection:
-                connection.execute(update(credentials).where(credentials.c.id == credential.id).values(used_at=now))
+                connection.execute(
+                    update(credentials).where(by_key(credentials.c.id, credential.id)).values(used_at=now)
+                )
 
     def of(self, user_id: str, kind: Kind) -> list[Credential]:
         query = select(credentials).where(_live(kind), credentials.c.user_id == user_id)
@@ -90,14 +93,24 @@ class Credentials:
     def revoke(self, user_id: str | None, *kinds: Kind, only: str | None = None, but: str = "") -> int:
         """`only` and `but` are ids. Says how many went."""
         chosen = delete(credentials).where(
-            credentials.c.user_id == user_id, credentials.c.kind.in_(kinds), credentials.c.id != but
+            by_key(credentials.c.user_id, user_id), credentials.c.kind.in_(kinds), credentials.c.id != but
         )
         with self._database.writing() as connection:
             return connection.execute(chosen if only is None else chosen.where(credentials.c.id == only)).rowcount
 
     def expire(self, now: float) -> None:
         with self._database.writing() as connection:
-            connection.execute(delete(credentials).where(credentials.c.expires_at < now))
+            connection.execute(delete(credentials).where(ours(credentials), credentials.c.expires_at < now))
+
+
+def marked(secret: str, organisation: str) -> str:
+    """With the name of the organisation in which to look it up."""
+    return secret if organisation == DEFAULT_ORGANISATION else f"{secret}~{organisation}"
+
+
+def unmarked(secret: str) -> tuple[str, str]:
+    bare, _, organisation = secret.partition("~")
+    return bare, organisation or DEFAULT_ORGANISATION
 
 
 def _hash(secret: str) -> str:

@@ -11,7 +11,7 @@ from sqlalchemy import Connection, Select, Table, delete, select, update
 
 from gatepost.history.letter import party_of
 from gatepost.store.bodies import Bodies
-from gatepost.store.database import Database
+from gatepost.store.database import Database, Lock
 from gatepost.store.errors import StoreError
 from gatepost.store.memory.ledger import among
 from gatepost.store.memory.memory import Memory
@@ -19,6 +19,7 @@ from gatepost.store.people.person import BATCH, Person, areas
 from gatepost.store.people.tables import audit, credentials, user_addresses, users
 from gatepost.store.people.users import keep_an_admin
 from gatepost.store.quarantine import Quarantine, State
+from gatepost.store.scope import by_key, only_ours, ours
 from gatepost.store.tables import (
     held,
     learners,
@@ -68,15 +69,21 @@ def _erase_records(database: Database, person: Person) -> int:
     theirs = person.received(record_recipients)
     every = written.union(_read(database, select(record_recipients.c.record_id).where(theirs)))
     bodies = Bodies(database)
-    others = select(record_recipients).where(record_recipients.c.record_id == records.c.id).exists()
+    others = (
+        select(record_recipients)
+        .where(only_ours(record_recipients), record_recipients.c.record_id == records.c.id)
+        .exists()
+    )
     for ids in _batches(sorted(every)):
         with _shredding(database) as connection:
             # A kept body names them in its headers.
-            for row in connection.execute(select(*records.c["id", "received_at"]).where(records.c.id.in_(ids))):
+            for row in connection.execute(select(*records.c["id", "received_at"]).where(by_key(records.c.id, *ids))):
                 bodies.remove(row.id, row.received_at)
-            connection.execute(delete(record_recipients).where(record_recipients.c.record_id.in_(ids), theirs))
-            gone = records.c.id.in_(ids) & (records.c.id.in_(written.intersection(ids)) | ~others)
-            connection.execute(delete(samples).where(samples.c.id.in_(select(records.c.id).where(gone))))
+            connection.execute(delete(record_recipients).where(by_key(record_recipients.c.record_id, *ids), theirs))
+            gone = by_key(records.c.id, *ids) & (records.c.id.in_(written.intersection(ids)) | ~others)
+            connection.execute(
+                delete(samples).where(only_ours(samples), samples.c.id.in_(select(records.c.id).where(gone)))
+            )
             connection.execute(delete(records).where(gone))
             _rename_in(connection, person, "erased", records, ids, "subject", "details")
     return len(every)
@@ -92,7 +99,7 @@ def _erase_held(database: Database, person: Person) -> tuple[int, int]:
     chosen = (theirs | person.wrote(held)) & _FINISHED
     for ids in _batches(_read(database, select(held.c.id).where(chosen).distinct())):
         with _shredding(database) as connection:
-            count += connection.execute(delete(held).where(held.c.id.in_(ids), chosen)).rowcount
+            count += connection.execute(delete(held).where(by_key(held.c.id, *ids), chosen)).rowcount
     return count, len(_read(database, select(held.c.id).where(person.wrote(held))))
 
 
@@ -106,7 +113,9 @@ def _erase_memory(database: Database, person: Person) -> None:
             table = column.table
             key = list(table.primary_key)[1]
             with database.reading() as connection:
-                rows = connection.execute(select(key, column).where(column.contains(address, autoescape=True))).all()
+                rows = connection.execute(
+                    select(key, column).where(ours(table), column.icontains(address, autoescape=True))
+                ).all()
             for keys in _batches([name for name, text in rows if pattern.search(text)]):
                 with _shredding(database) as connection:
                     connection.execute(delete(table).where(among(table, key.name, keys)))
@@ -117,7 +126,7 @@ def _rename_in_audit(database: Database, person: Person, alias: str) -> None:
     for ids in _batches(_read(database, select(audit.c.id).where(person.maybe_in_audit()))):
         with _shredding(database) as connection:
             own = audit.c.actor.in_(person.addresses) | (audit.c.actor == "stranger")
-            connection.execute(update(audit).where(audit.c.id.in_(ids), own).values(client=""))
+            connection.execute(update(audit).where(by_key(audit.c.id, *ids), own).values(client=""))
             _rename_in(connection, person, alias, audit, ids, "actor", "target", "details")
 
 
@@ -133,15 +142,19 @@ def _rename_in(
             return list(map(renamed, value))
         return pattern.sub(alias, value) if isinstance(value, str) else value
 
-    for row_id, *old in connection.execute(select(table.c.id, *table.c[names]).where(table.c.id.in_(ids))).all():
+    for row_id, *old in connection.execute(select(table.c.id, *table.c[names]).where(by_key(table.c.id, *ids))).all():
         if (new := renamed(old)) != old:
-            connection.execute(update(table).where(table.c.id == row_id).values(dict(zip(names, new, strict=True))))
+            connection.execute(
+                update(table).where(by_key(table.c.id, row_id)).values(dict(zip(names, new, strict=True)))
+            )
 
 
 @contextlib.contextmanager
 def _shredding(database: Database) -> Iterator[Connection]:
     try:
         with database.writing() as connection:
+            for lock in (Lock.PAST, Lock.LESSONS, Lock.MEMORY):
+                database.lock(connection, lock)
             if connection.dialect.name == "sqlite":  # or what is deleted stays readable in the file
                 connection.exec_driver_sql("PRAGMA secure_delete = ON")
             yield connection

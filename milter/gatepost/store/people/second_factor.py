@@ -12,6 +12,7 @@ from sqlalchemy import select, update
 from gatepost.store.database import Database
 from gatepost.store.people.credentials import Credentials, Kind
 from gatepost.store.people.tables import users
+from gatepost.store.scope import by_key
 from gatepost.store.secret import Secret
 
 _STEP = 30
@@ -25,7 +26,7 @@ class SecondFactor:
     def __init__(self, database: Database, user_id: str) -> None:
         self._database, self._user_id = database, user_id
         self._secret, self._credentials = Secret(database.place), Credentials(database)
-        self._purpose, self._user = f"totp {user_id}", users.c.id == user_id
+        self._purpose, self._user = f"totp {user_id}", by_key(users.c.id, user_id)
 
     def switch_on(self, key: str, code: str) -> bool:
         """False unless the code shows that the app has the key."""

@@ -1,8 +1,8 @@
 """The tables of users, their credentials and the audit log."""
 
-from sqlalchemy import JSON, BigInteger, Boolean, Column, Double, ForeignKey, Index, Integer, LargeBinary, Table, Text
+from sqlalchemy import JSON, BigInteger, Boolean, Column, Double, ForeignKey, Index, LargeBinary, Table, Text
 
-from gatepost.store.tables import metadata, organisation_column
+from gatepost.store.tables import Serial, metadata, organisation_column
 
 users = Table(
     "users",
@@ -52,7 +52,7 @@ credentials = Table(
 audit = Table(
     "audit",
     metadata,
-    Column("id", Integer, primary_key=True),
+    Column("id", Serial, primary_key=True),
     organisation_column(),
     Column("at", Double, nullable=False),
     Column("actor", Text, nullable=False),

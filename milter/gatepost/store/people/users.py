@@ -12,7 +12,7 @@ from sqlalchemy import ColumnElement, Connection, delete, select, true, update
 from gatepost.mail.domains import normal_address
 from gatepost.store.database import Database
 from gatepost.store.people.tables import user_addresses, users
-from gatepost.store.scope import THIS_ORGANISATION
+from gatepost.store.scope import THIS_ORGANISATION, by_key, only_ours, ours
 
 Role = Literal["user", "analyst", "admin"]
 Digest = Literal["off", "daily", "weekly"]
@@ -75,7 +75,7 @@ class Users:
             return _find(connection, users.c.id == user_id)[0]
 
     def get(self, user_id: str) -> User | None:
-        return next(iter(self._where(users.c.id == user_id)), None)
+        return next(iter(self._where(by_key(users.c.id, user_id))), None)
 
     def named(self, email: str) -> User | None:
         return next(iter(self._where(users.c.email == normal_address(email))), None)
@@ -91,7 +91,9 @@ class Users:
         return self._where((users.c.digest == digest) & ~users.c.disabled)
 
     def owning(self, address: str) -> list[User]:
-        owners = select(user_addresses.c.user_id).where(user_addresses.c.address == normal_address(address))
+        owners = select(user_addresses.c.user_id).where(
+            ours(user_addresses), user_addresses.c.address == normal_address(address)
+        )
         return self._where(users.c.id.in_(owners))
 
     def has_admin(self) -> bool:
@@ -103,18 +105,19 @@ class Users:
         with self._database.writing() as connection:
             if columns.get("disabled") or columns.get("role", "admin") != "admin":
                 keep_an_admin(connection, user_id)
-            connection.execute(update(users).where(users.c.id == user_id).values(columns))
+            connection.execute(update(users).where(by_key(users.c.id, user_id)).values(columns))
 
     def remove(self, user_id: str) -> None:
         """Raises Refused."""
         with self._database.writing() as connection:
             keep_an_admin(connection, user_id)
-            connection.execute(delete(users).where(users.c.id == user_id))
+            connection.execute(delete(users).where(by_key(users.c.id, user_id)))
 
     def add_address(self, user_id: str, address: str) -> None:
         with self._database.writing() as connection:
             connection.execute(delete(user_addresses).where(_address(user_id, address)))
-            connection.execute(user_addresses.insert().values(user_id=user_id, address=normal_address(address)))
+            if connection.scalar(select(users.c.id).where(by_key(users.c.id, user_id))):
+                connection.execute(user_addresses.insert().values(user_id=user_id, address=normal_address(address)))
 
     def remove_address(self, user_id: str, address: str) -> bool:
         with self._database.writing() as connection:
@@ -122,7 +125,7 @@ class Users:
 
     def password_hash(self, user_id: str) -> str | None:
         with self._database.reading() as connection:
-            stored: str | None = connection.scalar(select(users.c.password).where(users.c.id == user_id))
+            stored: str | None = connection.scalar(select(users.c.password).where(by_key(users.c.id, user_id)))
         return stored
 
     def _where(self, condition: ColumnElement[bool], limit: int | None = None) -> list[User]:
@@ -136,12 +139,14 @@ def keep_an_admin(connection: Connection, leaving: str) -> None:
 
 
 def _address(user_id: str, address: str) -> ColumnElement[bool]:
-    return (user_addresses.c.user_id == user_id) & (user_addresses.c.address == normal_address(address))
+    return by_key(user_addresses.c.user_id, user_id) & (user_addresses.c.address == normal_address(address))
 
 
 def _find(connection: Connection, condition: ColumnElement[bool], limit: int | None = None) -> list[User]:
     chosen = select(users).where(_OURS, condition).order_by(users.c.email).limit(limit)
-    theirs = select(user_addresses).where(user_addresses.c.user_id.in_(chosen.with_only_columns(users.c.id)))
+    theirs = select(user_addresses).where(
+        only_ours(user_addresses), user_addresses.c.user_id.in_(chosen.with_only_columns(users.c.id))
+    )
     addresses = defaultdict(list)
     for each in connection.execute(theirs):
         addresses[each.user_id].append(each.address)

@@ -4,10 +4,11 @@ from dataclasses import dataclass
 
 from sqlalchemy import select, update
 
-from gatepost.store.database import Database
+from gatepost.store.database import Database, Lock
 from gatepost.store.memory.ledger import among
 from gatepost.store.memory.rows import read_sighting
 from gatepost.store.review.sources import Found
+from gatepost.store.scope import by_key
 from gatepost.store.tables import accounts, samples, sightings
 
 
@@ -22,7 +23,7 @@ class GivenAccount:
 def accounts_in(database: Database, message: Found) -> list[GivenAccount]:
     with database.reading() as connection:
         digest = message.details.get("digest") or connection.scalar(
-            select(samples.c.digest).where(samples.c.id == message.id)
+            select(samples.c.digest).where(by_key(samples.c.id, message.id))
         )
         stored = connection.scalar(select(sightings.c.sighting).where(among(sightings, "digest", [digest or ""])))
         if not stored:
@@ -36,5 +37,5 @@ def accounts_in(database: Database, message: Found) -> list[GivenAccount]:
 
 def set_accepted(database: Database, account: GivenAccount, accepted: bool) -> None:
     chosen = update(accounts).where(among(accounts, "payee", [account.payee]), accounts.c.hash == account.key)
-    with database.writing() as connection:
+    with database.writing(Lock.MEMORY) as connection:
         connection.execute(chosen.values(accepted=accepted, proven=accepted))

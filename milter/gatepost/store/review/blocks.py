@@ -14,7 +14,7 @@ from gatepost.store.database import Database
 from gatepost.store.review.columns import Columns, columns_of
 from gatepost.store.review.sources import Found, Source
 from gatepost.store.review.tables import search_blocks, search_columns
-from gatepost.store.scope import THIS_ORGANISATION
+from gatepost.store.scope import THIS_ORGANISATION, by_key
 
 FORMAT = 1
 _MOST_BLOCKS, _ROWS_AT_ONCE = 8, 250
@@ -57,7 +57,7 @@ def read_columns(
     while remaining:
         some, remaining, count = remaining[:count], remaining[count:], min(2 * count, _MOST_BLOCKS)
         query = select(column.block_id, column.name, column.content).where(
-            column.block_id.in_([span.block for span in some]), column.name.in_(names)
+            by_key(column.block_id, *(span.block for span in some)), column.name.in_(names)
         )
         stored = defaultdict[str, dict[str, bytes]](dict)
         with database.reading() as connection:

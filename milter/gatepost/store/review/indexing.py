@@ -6,13 +6,13 @@ from itertools import groupby, pairwise
 
 from sqlalchemy import Connection, delete, func, select
 
-from gatepost.store.database import Database
+from gatepost.store.database import Database, Lock
 from gatepost.store.review.blocks import FORMAT, Span, blocks_of, spans
 from gatepost.store.review.columns import columns_of, searchable
 from gatepost.store.review.sources import Found, Source
 from gatepost.store.review.tables import search_blocks, search_columns
 from gatepost.store.review.tally import HOUR, tally_of
-from gatepost.store.scope import THIS_ORGANISATION
+from gatepost.store.scope import THIS_ORGANISATION, by_key
 
 BLOCK_SIZE, SMALLEST = 2000, 200
 _SETTLED = 5.0  # seconds, after which a record has normally been written
@@ -20,18 +20,19 @@ _PATIENCE = 15.0
 _AT_ONCE = 100
 
 
-def add_block(database: Database, source: Source, now: float) -> bool:
-    """False if there is nothing to add."""
+def add_block(database: Database, source: Source, now: float, start: float = 0) -> bool:
+    """False if there is nothing to add from `start` on, which is a whole hour."""
     with database.reading() as connection:
-        if not _next_block(connection, source, now):
+        if not _next_block(connection, source, now, start):
             return False
     # Read under the write lock, so that mail which is erased meanwhile cannot come back in a block.
-    with database.writing() as connection:
-        if not (span := _next_block(connection, source, now)):
+    with database.writing(Lock.PAST) as connection:
+        if not (span := _next_block(connection, source, now, start)):
             return False
+        # Counted first: a record that is committed meanwhile then makes the block stale, and is not missed.
+        size = connection.scalar(select(func.count()).where(source.between(span.since, span.until)))
         messages, block = _read(connection, source, span), secrets.token_hex(8)
         place = {"id": block, "source": source, "format": FORMAT, "since": span.since, "until": span.until}
-        size = connection.scalar(select(func.count()).where(source.between(span.since, span.until)))
         tally = tally_of(messages) if source is Source.RECORDS else {}
         overlapping = (search_blocks.c.until > span.since) & (search_blocks.c.since < span.until)
         connection.execute(delete(search_blocks).where(blocks_of(source), overlapping))
@@ -41,8 +42,11 @@ def add_block(database: Database, source: Source, now: float) -> bool:
     return True
 
 
-def drop_stale(database: Database, since: float = -math.inf) -> None:
-    """Drop each block whose period has gained or lost a row: one was written late, or has expired."""
+def drop_stale(database: Database, since: float = -math.inf, expired: float | None = None) -> None:
+    """Drop each block whose period has gained or lost a row: one was written late, or has expired.
+
+    It looks at those after `since`; with `expired`, also at those before that, and at all of the quarantine's.
+    """
     block = search_blocks.c
     for source in Source:
         table = source.time.table
@@ -50,11 +54,14 @@ def drop_stale(database: Database, since: float = -math.inf) -> None:
             table.c.organisation == THIS_ORGANISATION, source.time >= block.since, source.time < block.until
         )
         changed = (block.format != FORMAT) | (block.size != rows.correlate(search_blocks).scalar_subquery())
+        watched = block.until > since
+        if expired is not None:
+            watched |= block.since < (math.inf if source is Source.HELD else expired)
         with database.reading() as connection:
-            stale = connection.scalars(select(block.id).where(blocks_of(source), block.until > since, changed)).all()
+            stale = connection.scalars(select(block.id).where(blocks_of(source), watched, changed)).all()
         for each in stale:
-            with database.writing() as connection:
-                connection.execute(delete(search_blocks).where(block.id == each))
+            with database.writing(Lock.PAST) as connection:
+                connection.execute(delete(search_blocks).where(by_key(block.id, each)))
 
 
 def _read(connection: Connection, source: Source, span: Span) -> list[Found]:
@@ -69,9 +76,9 @@ def _read(connection: Connection, source: Source, span: Span) -> list[Found]:
     return messages
 
 
-def _next_block(connection: Connection, source: Source, now: float) -> Span | None:
+def _next_block(connection: Connection, source: Source, now: float, start: float) -> Span | None:
     """The oldest messages that fill a block or whose hour is over; or else the newest, if they would slow a search."""
-    settled, parts = now - _SETTLED, spans(connection, source, 0)
+    settled, parts = now - _SETTLED, spans(connection, source, start)
 
     def nth_time(since: float, until: float, number: int) -> float:
         times = select(source.time).where(source.between(since, until)).order_by(source.time)

@@ -7,7 +7,7 @@ from sqlalchemy import ColumnElement, Connection, delete, select
 
 from gatepost.store.review.columns import folded
 from gatepost.store.review.tables import reviews, search_blocks, search_columns
-from gatepost.store.scope import THIS_ORGANISATION
+from gatepost.store.scope import THIS_ORGANISATION, by_key
 
 
 def export(connection: Connection, addresses: Collection[str]) -> dict[str, Any]:
@@ -23,7 +23,7 @@ def erase(connection: Connection, addresses: Collection[str]) -> None:
         column.organisation == THIS_ORGANISATION, column.name.in_(("sender", "recipient"))
     )
     for block in {block for block, content in connection.execute(texts) if any(name in content for name in names)}:
-        connection.execute(delete(search_blocks).where(search_blocks.c.id == block))
+        connection.execute(delete(search_blocks).where(by_key(search_blocks.c.id, block)))
 
 
 def _theirs(addresses: Collection[str]) -> ColumnElement[bool]:

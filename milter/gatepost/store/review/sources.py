@@ -9,7 +9,7 @@ from typing import Any
 from sqlalchemy import Column, ColumnElement, Connection, select
 
 from gatepost.store.review.status import Status
-from gatepost.store.scope import THIS_ORGANISATION
+from gatepost.store.scope import THIS_ORGANISATION, by_key
 from gatepost.store.tables import held, record_recipients, records
 
 
@@ -64,9 +64,7 @@ class Source(StrEnum):
         return sorted(found.values(), key=lambda each: (each.received_at, each.id), reverse=True)
 
     def read(self, connection: Connection, ids: Collection[str]) -> dict[str, Found]:
-        columns = self.time.table.c
-        # As an expression, or SQLite would rather walk the whole organisation's index than look up each id.
-        return self._read(connection, columns.id.in_(ids) & (columns.organisation + "" == THIS_ORGANISATION))
+        return self._read(connection, by_key(self.time.table.c.id, *ids))
 
     def _read(self, connection: Connection, chosen: ColumnElement[bool]) -> dict[str, Found]:
         return (_records if self is Source.RECORDS else _held)(connection, chosen)

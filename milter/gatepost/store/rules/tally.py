@@ -3,7 +3,8 @@
 import logging
 import threading
 import time
-from collections import Counter
+from collections import Counter, defaultdict
+from collections.abc import Iterable
 from typing import NamedTuple
 
 from sqlalchemy import delete, select, update
@@ -11,7 +12,8 @@ from sqlalchemy import delete, select, update
 from gatepost.outage import Outage
 from gatepost.policy.judgement import Applied
 from gatepost.store.database import Database
-from gatepost.store.errors import StoreError
+from gatepost.store.errors import StoreError, Unstorable
+from gatepost.store.rounds import Rounds
 from gatepost.store.rules.lists import Lists
 from gatepost.store.rules.tables import rule_matches
 from gatepost.store.scope import THIS_ORGANISATION
@@ -21,6 +23,8 @@ log = logging.getLogger(__name__)
 _INTERVAL = 0.5
 _MOST_WAITING = 1000
 _FORGOTTEN_AFTER = 400 * 86400  # nothing else removes the count of a rule that has left the settings file
+
+_Entry = tuple[str, str, str]  # a list, what goes on it, and the rule
 
 _column = rule_matches.c
 _OURS = _column.organisation == THIS_ORGANISATION
@@ -38,64 +42,76 @@ def match_counts(database: Database) -> dict[str, Count]:
 
 
 class Tally:
+    """One organisation's. All share one thread."""
+
     def __init__(self, database: Database) -> None:
-        self._database, self._lists = database, Lists(database)
-        self._counts = Counter[str]()
-        self._entries: set[tuple[str, str, str]] = set()
-        self._outage = Outage("counting the matches of rules", "the counts wait in memory")
-        self._lock, self._closing = threading.Lock(), threading.Event()
-        self._thread = threading.Thread(target=self._run, name="tally", daemon=True)
+        self._database, self._waiting = database, database.shared(_Waiting)
 
     def add(self, applied: Applied, with_entries: bool) -> None:
-        with self._lock:
-            self._counts.update(applied.matched)
-            if with_entries and len(self._entries) < _MOST_WAITING:
-                self._entries.update(applied.entries)
-            if self._thread.ident is None:
-                self._thread.start()
+        self._waiting.add(self._database, applied.matched, applied.entries if with_entries else ())
 
     def close(self) -> None:
         """It blocks until all is written."""
-        self._closing.set()
-        if self._thread.ident is not None:
-            self._thread.join()
+        self._waiting.flush()
 
-    def _run(self) -> None:
-        while not self._closing.wait(_INTERVAL):
-            if self._outage.may_try():
-                self._flush()
-        self._flush()
 
-    def _flush(self) -> None:
+class _Waiting:
+    def __init__(self) -> None:
+        self._counts = defaultdict[Database, Counter[str]](Counter)
+        self._entries = defaultdict[Database, set[_Entry]](set)
+        self._outage = Outage("counting the matches of rules", "the counts wait in memory", longest_pause=5)
+        self._lock, self._flushing = threading.Lock(), threading.Lock()
+        self._rounds = Rounds("tally", _INTERVAL, self._round, lambda: self._counts)
+
+    def add(self, database: Database, matched: Iterable[str], entries: Iterable[_Entry]) -> None:
         with self._lock:
-            counts, entries = self._counts.copy(), self._entries.copy()
+            self._counts[database].update(matched)
+            if len(self._entries[database]) < _MOST_WAITING:
+                self._entries[database].update(entries)
+        self._rounds.start()
+
+    def flush(self) -> None:
         try:
-            if counts:
-                self._count(counts)
-                with self._lock:
-                    self._counts -= counts
-            for each in entries:
-                self._list(*each)
-                with self._lock:
-                    self._entries.remove(each)
+            with self._flushing:
+                for database in list(self._counts):
+                    self._write(database)
         except StoreError as error:
             self._outage.failed(error)
         else:
             self._outage.worked()
 
-    def _count(self, counts: Counter[str]) -> None:
-        now = time.time()
-        with self._database.writing() as connection:
-            connection.execute(delete(rule_matches).where(_OURS, _column.last_at < now - _FORGOTTEN_AFTER))
-            for name, count in counts.items():
-                known = update(rule_matches).where(_OURS, _column.name == name)
-                if not connection.execute(known.values(matches=_column.matches + count, last_at=now)).rowcount:
-                    connection.execute(rule_matches.insert().values(name=name, matches=count, last_at=now))
+    def _round(self) -> None:
+        if self._outage.may_try():
+            self.flush()
 
-    def _list(self, kind: str, entry: str, rule: str) -> None:
-        try:
-            # A rule never moves what is already on a list.
-            if not self._lists.kind_of("", entry):
-                self._lists.add("", kind, entry, note=f"rule: {rule}")
-        except ValueError as error:
-            log.warning("the rule %r could not add to the %s list: %s", rule, kind, error)
+    def _write(self, database: Database) -> None:
+        with self._lock:
+            counts, entries = self._counts[database].copy(), self._entries[database].copy()
+        for each in entries:
+            _list(database, *each)
+        _count(database, counts)
+        with self._lock:
+            self._counts[database] -= counts
+            self._entries[database] -= entries
+            if not (self._counts[database] or self._entries[database]):
+                del self._counts[database], self._entries[database]
+
+
+def _count(database: Database, counts: Counter[str]) -> None:
+    now = time.time()
+    with database.writing() as connection:
+        connection.execute(delete(rule_matches).where(_OURS, _column.last_at < now - _FORGOTTEN_AFTER))
+        for name, count in counts.items():
+            known = update(rule_matches).where(_OURS, _column.name == name)
+            if not connection.execute(known.values(matches=_column.matches + count, last_at=now)).rowcount:
+                connection.execute(rule_matches.insert().values(name=name, matches=count, last_at=now))
+
+
+def _list(database: Database, kind: str, entry: str, rule: str) -> None:
+    lists = Lists(database)
+    try:
+        # A rule never moves what is already on a list.
+        if not lists.kind_of("", entry):
+            lists.add("", kind, entry, note=f"rule: {rule}")
+    except (ValueError, Unstorable) as error:
+        log.warning("the rule %r could not add to the %s list: %s", rule, kind, error)

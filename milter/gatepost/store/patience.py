@@ -1,0 +1,26 @@
+"""How long a caller will wait for a database server that says nothing."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from dataclasses import dataclass
+
+
+@dataclass(slots=True)
+class Patience:
+    """Only silence uses it up, so a busy process or a long upload is not taken for a dead server."""
+
+    seconds: float
+
+
+current_patience = ContextVar[Patience | None]("patience", default=None)
+
+
+@contextmanager
+def hurried(seconds: float = 1.0) -> Iterator[Patience]:
+    """For when a sender waits. Outside it, a statement may take as long as its server is alive."""
+    token = current_patience.set(patience := Patience(seconds))
+    try:
+        yield patience
+    finally:
+        current_patience.reset(token)
