@@ -4,9 +4,11 @@ import asyncio
 import time
 from collections import OrderedDict
 from collections.abc import Callable, Sequence
+from functools import partial
 from pathlib import Path
 
 from gatepost.auth.dns_transport import Server, Transport
+from gatepost.auth.dns_wire import Reply
 from gatepost.auth.resolver import NXDOMAIN, Answer, DnsError, RecordType, Resolver, is_dns_name
 from gatepost.mail.domains import normal_domain
 from gatepost.mail.envelope import parse_ip
@@ -56,7 +58,7 @@ class CachingResolver:
         self._room = capacity
         self._clock = clock
         self._cache: OrderedDict[_Key, tuple[float, Answer]] = OrderedDict()  # least recently used first
-        self._in_flight: dict[_Key, asyncio.Task[Answer | DnsError]] = {}
+        self._in_flight: dict[_Key, asyncio.Future[Answer | DnsError]] = {}
 
     def cached(self, name: str, kind: RecordType) -> Answer | None:
         key = (name.lower(), kind)
@@ -80,29 +82,23 @@ class CachingResolver:
 
     def ask(self, name: str, kind: RecordType) -> asyncio.Future[Answer | DnsError]:
         key = (name, kind)
-        if key not in self._in_flight:
-            self._in_flight[key] = asyncio.create_task(self._fetch(key))
-        return self._in_flight[key]
+        if (outcome := self._in_flight.get(key)) is None:
+            outcome = self._in_flight[key] = asyncio.get_running_loop().create_future()
+            self._transport.ask(name, kind, partial(self._answered, key))
+        return outcome
 
     async def close(self) -> None:
-        tasks = list(self._in_flight.values())
-        for task in tasks:
-            task.cancel()
-        await asyncio.gather(*tasks, return_exceptions=True)
-        self._in_flight.clear()
         self._transport.close()
 
-    async def _fetch(self, key: _Key) -> Answer | DnsError:
-        """A failure is returned and not raised, since every caller may have left by then."""
-        try:
-            answer, ttl = await self._transport.ask(*key)
-        except DnsError as error:
-            return DnsError(*error.args)
-        finally:
-            del self._in_flight[key]
+    def _answered(self, key: _Key, reply: Reply | DnsError) -> None:
+        """A failure is a result and is not raised, since every caller may have left by then."""
+        if isinstance(reply, DnsError):
+            self._in_flight.pop(key).set_result(reply)
+            return
+        answer, ttl = reply
         longest = _LONGEST_TTL if answer.records else _LONGEST_NEGATIVE_TTL
         self._keep(key, answer, _UNSTATED_TTL if ttl is None else min(ttl, longest))
-        return answer
+        self._in_flight.pop(key).set_result(answer)
 
     def _keep(self, key: _Key, answer: Answer, ttl: int) -> None:
         if stale := self._cache.pop(key, None):
