@@ -2,10 +2,10 @@
 
 import argparse
 import os
-import random
 import sys
 import tempfile
 from collections import Counter
+from contextlib import ExitStack
 from functools import partial
 from pathlib import Path
 
@@ -13,25 +13,20 @@ from tests.bench import large, report
 from tests.bench.clients import by_milter, by_smtp, replay_tool
 from tests.bench.meter import Meter
 from tests.bench.peer import Rspamd
-from tests.support import corpus
+from tests.bench.site import SITE, read
 from tests.support.debian import Unavailable
 from tests.support.ports import HOST, free_port
+from tests.support.postfix import Postfix
 from tests.support.service import Gatepost
 from tests.support.sink import Sink
 
-SITE = {"hostname": "mx.example.org", "domains": ["example.org"], "workers": 2}
 TURNS = 4
 LARGE_SECONDS = 2
+AIM = 1.5  # times rspamd's messages for each CPU second
 
 
 def progress(text):
     print(text, file=sys.stderr, flush=True)
-
-
-def read(name, folder, every):
-    messages = [path.read_bytes() for path in corpus.unpack(name, folder, every)]
-    random.Random(0).shuffle(messages)
-    return messages
 
 
 def compare(folder, every):
@@ -51,7 +46,26 @@ def compare(folder, every):
         with Gatepost(folder / "proxy", site | proxy_door) as gatepost:
             proxy = Meter("Gatepost, SMTP proxy", partial(by_smtp, (HOST, proxy_port)), [gatepost.pid])
             take_turns([proxy], warm_up, messages)
-    return milter, proxy, peer
+        with Gatepost(folder / "postfix", site | milter_door) as gatepost:
+            filters = {
+                "No filter": (None, []),
+                "Gatepost": (f"{HOST}:{milter_port}", [gatepost.pid]),
+                "rspamd": ("{}:{}".format(*rspamd.address), rspamd.pids),
+            }
+            paths = through_postfix(sink, filters, warm_up, messages[::2])
+    return milter, proxy, peer, paths
+
+
+def through_postfix(sink, filters, warm_up, messages):
+    """From the sender's connection to the next hop. Postfix's processes count with the filter's."""
+    with ExitStack() as stack:
+        meters = []
+        for name, (address, pids) in filters.items():
+            postfix = stack.enter_context(Postfix(sink, milter=address))
+            send = partial(by_smtp, (HOST, postfix.port), naming="XCLIENT")
+            meters.append(Meter(name, send, [postfix.pid, *pids], postfix.wait_until_idle))
+        take_turns(meters, warm_up, messages)
+    return meters
 
 
 def take_turns(meters, warm_up, messages):
@@ -75,6 +89,14 @@ def faults(milter, proxy, peer, large_figures):
         yield f"rspamd deferred {deferred} messages."
     if milter.cpu_ms >= peer.cpu_ms:
         yield "Gatepost takes more CPU time a message than rspamd."
+    if peer.cpu_ms < AIM * milter.cpu_ms:
+        yield f"Gatepost handles less than {AIM} times rspamd's messages for each CPU second."
+    if milter.rate < peer.rate:
+        yield "Gatepost's rate is under rspamd's."
+    if milter.latency_ms(99) > peer.latency_ms(99):
+        yield "Gatepost's p99 is over rspamd's."
+    if milter.megabytes > peer.megabytes:
+        yield "Gatepost takes more memory than rspamd."
     for figures in large_figures:
         if figures.seconds >= LARGE_SECONDS:
             yield f"The large message took {figures.seconds:.2f} s through the {figures.door}."
@@ -87,8 +109,9 @@ def main():
     load = os.getloadavg()[0]
     replay_tool()  # loaded before any thread needs it
     with tempfile.TemporaryDirectory(prefix="gatepost-bench-") as folder:
-        milter, proxy, peer = compare(Path(folder), every)
+        milter, proxy, peer, paths = compare(Path(folder), every)
         print(f"\n{report.machine(load)}\n\n{report.corpus_table(milter, proxy, peer)}\n", flush=True)
+        print(report.postfix_table(paths), end="\n\n", flush=True)
         large_figures = large.measure(Path(folder), SITE)
         print(report.large_table(large_figures), end="\n\n")
     skipped = Counter(outcome.headers.get("X-Gatepost-Skipped") for outcome in milter.outcomes)

@@ -35,13 +35,15 @@ def by_milter(address, raw):
     return Outcome(reply.seconds, reply.action, {name: value for _, _, name, value in reply.edits})
 
 
-def by_smtp(address, raw):
+def by_smtp(address, raw, naming="XFORWARD"):
     """With the envelope that the milter replay makes up, so that both doors do the same look-ups."""
     tool = replay_tool()
     sender = tool.envelope_sender(tool.split(raw)[0]).decode()
     helo = f"mail.{sender.partition('@')[2] or 'example.net'}"
     data = re.sub(rb"(?m)^\.", b"..", on_the_wire(raw)) + b".\r\n"
-    commands = f"EHLO {helo}", f"XFORWARD ADDR={CLIENT_IP} HELO={helo}", f"MAIL FROM:<{sender}>"
+    commands = [f"EHLO {helo}", f"{naming} ADDR={CLIENT_IP} HELO={helo}", f"MAIL FROM:<{sender}>"]
+    if naming == "XCLIENT":  # which starts the session again
+        commands.insert(2, commands[0])
     start = time.perf_counter()
     with smtplib.SMTP(*address, local_hostname=helo, timeout=60) as client:
         for command in (*commands, f"RCPT TO:<{RECIPIENT}>", "DATA"):

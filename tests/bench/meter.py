@@ -3,16 +3,19 @@
 import time
 from concurrent.futures import ThreadPoolExecutor
 
-from tests.bench.clients import replay_tool
+from tests.bench.site import cpu_once_idle, megabytes
 
 CONNECTIONS = 8
 
 
 class Meter:
-    """`send` takes a message and returns an Outcome. `pids`, with their children, are the filter's processes."""
+    """`send` takes a message and returns an Outcome. `pids`, with their children, are the filter's processes.
 
-    def __init__(self, name, send, pids):
-        self.name, self._send, self._pids = name, send, pids
+    `drain` waits for mail that was accepted to be passed on.
+    """
+
+    def __init__(self, name, send, pids, drain=lambda: None):
+        self.name, self._send, self._pids, self._drain = name, send, pids, drain
         self.outcomes = []
         self.megabytes = self._cpu_seconds = self._wall_seconds = 0.0
 
@@ -20,12 +23,12 @@ class Meter:
         self._send_all(messages)
 
     def measure(self, messages):
-        before = self._cpu_once_idle()
+        before = cpu_once_idle(self._pids)
         start = time.perf_counter()
         self.outcomes += self._send_all(messages)
         self._wall_seconds += time.perf_counter() - start
-        self._cpu_seconds += self._cpu_once_idle() - before
-        self.megabytes = max(self.megabytes, replay_tool().usage(self._pids)[1])
+        self._cpu_seconds += cpu_once_idle(self._pids) - before
+        self.megabytes = max(self.megabytes, megabytes(self._pids))
 
     @property
     def cpu_ms(self):
@@ -41,14 +44,6 @@ class Meter:
 
     def _send_all(self, messages):
         with ThreadPoolExecutor(CONNECTIONS) as pool:
-            return list(pool.map(self._send, messages))
-
-    def _cpu_once_idle(self):
-        """Work put off until after the answer, such as writing the record, counts too."""
-        used = replay_tool().usage(self._pids)[0]
-        for _ in range(20):
-            time.sleep(0.5)
-            earlier, used = used, replay_tool().usage(self._pids)[0]
-            if used - earlier < 0.015:
-                break
-        return used
+            outcomes = list(pool.map(self._send, messages))
+        self._drain()
+        return outcomes

@@ -22,7 +22,12 @@ def corpus_table(milter, proxy, peer):
     ]
     ratios = (f"**{ours / theirs:.2f}**" for ours, theirs in zip(_figures(milter), _figures(peer), strict=True))
     rows.insert(2, ("**Gatepost / rspamd**", *ratios))
-    return _table(heading, rows)
+    return table(heading, rows)
+
+
+def postfix_table(meters):
+    heading = "Through Postfix", "CPU ms a message", "messages a second", "p50 ms", "p99 ms"
+    return table(heading, [(each.name, *map(format, _figures(each), (".2f", ".0f", ".1f", ".1f"))) for each in meters])
 
 
 def large_table(results):
@@ -30,13 +35,13 @@ def large_table(results):
     rows = [
         (r.door, f"{r.seconds:.2f}", f"{r.idle_ms:.1f}", f"{r.median_ms:.1f}", f"{r.slowest_ms:.0f}") for r in results
     ]
-    return _table(heading, rows)
+    return table(heading, rows)
 
 
 def _figures(meter):
     return meter.cpu_ms, meter.rate, meter.latency_ms(50), meter.latency_ms(99), meter.megabytes
 
 
-def _table(heading, rows):
+def table(heading, rows):
     rule = ["---", *["---:"] * (len(heading) - 1)]
     return "\n".join(f"| {' | '.join(row)} |" for row in (heading, rule, *rows))

@@ -113,6 +113,10 @@ class Postfix:
         self._master.wait()
         shutil.rmtree(self.folder, ignore_errors=True)
 
+    @property
+    def pid(self):
+        return self._master.pid
+
     def log(self):
         return (self.folder / "log").read_text(errors="replace")
 

@@ -1,0 +1,35 @@
+"""The site that is measured, its mail, and what its processes use."""
+
+import random
+import time
+
+from tests.bench.clients import replay_tool
+from tests.support import corpus
+
+SITE = {"hostname": "mx.example.org", "domains": ["example.org"], "workers": 2}
+
+
+def read(name, folder, every=1):
+    messages = [path.read_bytes() for path in corpus.unpack(name, folder, every)]
+    random.Random(0).shuffle(messages)
+    return messages
+
+
+def cpu_seconds(pids):
+    """Of these processes and their children."""
+    return replay_tool().usage(pids)[0]
+
+
+def cpu_once_idle(pids):
+    """Work put off until after the answer, such as writing the record, counts too."""
+    used = cpu_seconds(pids)
+    for _ in range(20):
+        time.sleep(1.1)
+        earlier, used = used, cpu_seconds(pids)
+        if used - earlier < 0.025:
+            break
+    return used
+
+
+def megabytes(pids):
+    return replay_tool().usage(pids)[1]
