@@ -1,5 +1,6 @@
 """Find the phrases of a built-in list, in any language at once. Nothing is stemmed, so it is quick."""
 
+import re
 from collections.abc import Mapping, Sequence
 from functools import cache
 from pathlib import Path
@@ -11,6 +12,9 @@ from gatepost.keywords.words import fold
 
 _DATA = Path(__file__).parent.parent / "data"
 _FIRST_CJK = "\u3000"
+_UNFOLDED_SPACES = "\x85\u1680\u2028\u2029"
+_PLAIN_SPACE = bytes.maketrans(b"\t\n\v\f\r\x1c\x1d\x1e\x1f", b" " * 9)
+_SPACES = re.compile(b"   *")
 
 
 def read_data(name: str) -> dict[str, list[str]]:
@@ -29,14 +33,21 @@ class Phrases:
 
     def find(self, *texts: str) -> list[tuple[str, str]]:
         """The kind and phrase of each match, in order. Texts that were just folded are best passed apart."""
-        text = " ".join(map(fold, texts))
-        data = f" {' '.join(text.split())} ".encode()
+        data = _single_spaced(f" {' '.join(map(fold, texts))} ")
         matches = self._automaton.find_matches_as_indexes(data, overlapping=True)
         return [
             self._entries[at]
             for at, start, _ in matches
             if not _character_before(data, start).isalnum() or self._entries[at][1] >= _FIRST_CJK
         ]
+
+
+def _single_spaced(folded: str) -> bytes:
+    """Several times quicker than splitting it into words."""
+    if not folded.isascii():
+        for each in _UNFOLDED_SPACES:
+            folded = folded.replace(each, " ")
+    return _SPACES.sub(b" ", folded.encode().translate(_PLAIN_SPACE))
 
 
 def _character_before(data: bytes, at: int) -> str:

@@ -26,6 +26,7 @@ _DIGESTED = 256 * 1024
 _IDENTIFYING = ("from", "reply-to", "to", "date", "message-id")
 _FORM = ("content-type", "content-transfer-encoding", "x-mailer", "user-agent", "precedence", "x-priority")
 _ESCAPED_FROM = re.compile(rb"\n>++From ")
+_SHA256 = hashlib.sha256()  # to copy, as OpenSSL is slow to find an algorithm
 _HOST = attrgetter("host")
 _DETAIL = re.compile(r"\+[^@]*")
 _FIRST_WORD = re.compile(r"[\w/-]{0,40}")
@@ -94,7 +95,8 @@ def _digest(message: Message, subject_tag: str) -> str:
     body = b"\n" + message.raw[start : start + 2 * _DIGESTED]
     if b">From " in body:
         body = _ESCAPED_FROM.sub(b"\nFrom ", body)
-    digest = hashlib.sha256(ascii(list(map("".join, map(str.split, head)))).encode())
+    digest = _SHA256.copy()
+    digest.update(ascii(list(map("".join, map(str.split, head)))).encode())
     digest.update(body[:_DIGESTED].rstrip())
     return digest.hexdigest()[:32]
 
