@@ -4,9 +4,8 @@ from typing import Annotated
 
 import typer
 
-from gatepost.cli.common import ConfigPath, fail, hand_down_config, open_database
+from gatepost.cli.common import ConfigPath, OrganisationName, fail, hand_down_config, load_organisation, open_database
 from gatepost.mail.text import printable
-from gatepost.settings.loading import load_config
 
 app = typer.Typer(help="Get into the console or its API from this machine.", no_args_is_help=True)
 app.callback()(hand_down_config)
@@ -19,6 +18,7 @@ def link(
     email: Annotated[str, typer.Argument(help="The account that is locked out.", show_default=False)] = "",
     drop_totp: Annotated[bool, typer.Option("--drop-totp", help="Also switch off its two-step login.")] = False,
     config: ConfigPath = None,
+    organisation: OrganisationName = "default",
 ) -> None:
     """Print a one-time link that sets a new password. With nobody named, one that makes the first admin."""
     from gatepost.store.people.audit import Audit
@@ -26,7 +26,7 @@ def link(
     from gatepost.store.people.second_factor import SecondFactor
     from gatepost.store.people.users import Refused, Users
 
-    settings, email = load_config(config).settings, printable(email)
+    settings, email = load_organisation(config, organisation).settings, printable(email)
     database = open_database(settings)
     try:
         url = access_link(database, settings, email)
@@ -46,13 +46,14 @@ def token(
     write: Annotated[bool, typer.Option("--write", help="Let it change things too.")] = False,
     days: Annotated[int, typer.Option(min=1, max=3650, help="How long it lasts.")] = 90,
     config: ConfigPath = None,
+    organisation: OrganisationName = "default",
 ) -> None:
     """Print a new API token."""
     from gatepost.store.people.audit import Audit
     from gatepost.store.people.credentials import Credentials, Kind
     from gatepost.store.people.users import Users
 
-    database, scopes = open_database(load_config(config).settings), ["write" if write else "read"]
+    database, scopes = open_database(load_organisation(config, organisation).settings), ["write" if write else "read"]
     user = Users(database).named(printable(email))
     if not user or user.disabled:
         fail(f"nobody has an active account as {email}")

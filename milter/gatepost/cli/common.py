@@ -20,9 +20,7 @@ ConfigPath = Annotated[
 ]
 OrganisationName = Annotated[
     str,
-    typer.Option(
-        "--organisation", metavar="NAME", help="One of `organisations` in the settings."
-    ),
+    typer.Option("--organisation", metavar="NAME", help="One of `organisations` in the settings."),
 ]
 OnlyOrganisation = Annotated[str, typer.Option("--organisation", metavar="NAME", help="This organisation alone.")]
 AsJson = Annotated[bool, typer.Option("--json", help="Print a line of JSON for each.")]
@@ -51,7 +49,9 @@ def organisation_in(config: Config, name: str) -> Config:
     return found
 
 
-def hand_down_config(context: typer.Context, config: ConfigPath = None, organisation: OrganisationName = "default") -> None:
+def hand_down_config(
+    context: typer.Context, config: ConfigPath = None, organisation: OrganisationName = "default"
+) -> None:
     context.default_map = {str(context.invoked_subcommand): {"config": config, "organisation": organisation}}
 
 

@@ -9,11 +9,18 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from gatepost.cli.common import AsJson, ConfigPath, fail, hand_down_config, open_database
+from gatepost.cli.common import (
+    AsJson,
+    ConfigPath,
+    OrganisationName,
+    fail,
+    hand_down_config,
+    load_organisation,
+    open_database,
+)
 from gatepost.cli.explain import row
 from gatepost.history.profile import Profile
 from gatepost.mail.text import printable
-from gatepost.settings.loading import load_config
 from gatepost.settings.values import address_or_domain
 
 if TYPE_CHECKING:
@@ -29,9 +36,11 @@ Ending = Annotated[
 
 
 @app.command()
-def show(who: Who = "", config: ConfigPath = None, as_json: AsJson = False) -> None:
+def show(
+    who: Who = "", config: ConfigPath = None, organisation: OrganisationName = "default", as_json: AsJson = False
+) -> None:
     """What is known of someone. With nobody named, the bank accounts that wait to be confirmed."""
-    memory = _open(config)
+    memory = _open(config, organisation)
     who = who and _checked(who)
     profiles, accounts = memory.profiles(who) if who else {}, memory.accounts(who)
     if who and not (profiles or accounts):
@@ -49,9 +58,11 @@ def show(who: Who = "", config: ConfigPath = None, as_json: AsJson = False) -> N
 
 
 @app.command()
-def confirm(who: Who, config: ConfigPath = None, ending: Ending = "") -> None:
+def confirm(
+    who: Who, config: ConfigPath = None, organisation: OrganisationName = "default", ending: Ending = ""
+) -> None:
     """Vouch for a sender, or with --account for a new bank account of theirs that you have checked by phone."""
-    memory, who = _open(config), _checked(who)
+    memory, who = _open(config, organisation), _checked(who)
     if not ending:
         memory.confirm_sender(who)
         print(f"{who} is confirmed as who they say they are.")
@@ -66,18 +77,20 @@ def confirm(who: Who, config: ConfigPath = None, ending: Ending = "") -> None:
 
 
 @app.command()
-def forget(who: Who, config: ConfigPath = None, ending: Ending = "") -> None:
+def forget(
+    who: Who, config: ConfigPath = None, organisation: OrganisationName = "default", ending: Ending = ""
+) -> None:
     """Forget an address, or a domain with its addresses and accounts. With --account, stop accepting that account."""
-    memory, who = _open(config), _checked(who)
+    memory, who = _open(config, organisation), _checked(who)
     if not (memory.confirm_account(who, ending, accepted=False) if ending else memory.forget(who)):
         fail(f"no account ending {ending} is accepted for {who}" if ending else f"nothing is known of {who}")
     print(f"The account ending {printable(ending)} counts as new again." if ending else f"{who} is forgotten.")
 
 
-def _open(config: Path | None) -> "Memory":
+def _open(config: Path | None, organisation: str) -> "Memory":
     from gatepost.store.memory.memory import Memory
 
-    return Memory(open_database(load_config(config).settings))
+    return Memory(open_database(load_organisation(config, organisation).settings))
 
 
 def _checked(who: str) -> str:

@@ -8,8 +8,7 @@ from typing import Annotated
 
 import typer
 
-from gatepost.cli.common import ConfigPath, fail, hand_down_config
-from gatepost.settings.loading import load_config
+from gatepost.cli.common import ConfigPath, OrganisationName, fail, hand_down_config, load_organisation
 from gatepost.settings.model import Settings
 from gatepost.settings.signing import SigningKey
 
@@ -22,7 +21,7 @@ The private key is in {key.file}. The user that runs Gatepost must be able to re
 
 {record}
 
-2. Add the key to the settings, beside any that are there:
+2. Add the key to {where}, beside any that are there:
 
 signing:
   keys:
@@ -42,6 +41,7 @@ class Kind(StrEnum):
 def keygen(
     domain: Annotated[str, typer.Argument(metavar="DOMAIN", help="The domain in From, such as example.org.")],
     config: ConfigPath = None,
+    organisation: OrganisationName = "default",
     selector: Annotated[str, typer.Option(help="Its name in DNS. By default the type and today's date.")] = "",
     kind: Annotated[Kind, typer.Option("--type", case_sensitive=False, help="Every receiver knows RSA.")] = Kind.RSA,
     bits: Annotated[int, typer.Option(min=2048, max=4096, help="The size of an RSA key.")] = 2048,
@@ -50,7 +50,7 @@ def keygen(
     """Make a key, and print its DNS record and the settings to add. It never overwrites a file."""
     from gatepost.signing.keys import new_key, read_key, zone_entry
 
-    settings = load_config(config).settings
+    settings = load_organisation(config, organisation).settings
     key = _checked(domain=domain, selector=selector or f"{kind}-{time.strftime('%Y%m%d')}", file=file or ".")
     if not file:
         key = key.model_copy(update={"file": settings.state_dir / "dkim" / f"{key.domain}.{key.selector}.pem"})
@@ -63,15 +63,16 @@ def keygen(
             fail(f"{key.file} exists, and is left as it is. Choose another --selector or --file.")
         fail(f"{key.file} cannot be written: {error.strerror}")
     record = zone_entry(key.dns_name, read_key(key.file))
-    print(_NEXT_STEPS.format(key=key, record=record, file=json.dumps(str(key.file), ensure_ascii=False)))
+    where = "the settings" if settings.organisation == "default" else f"organisations.{settings.organisation}"
+    print(_NEXT_STEPS.format(key=key, record=record, where=where, file=json.dumps(str(key.file), ensure_ascii=False)))
 
 
 @app.command()
-def records(config: ConfigPath = None) -> None:
+def records(config: ConfigPath = None, organisation: OrganisationName = "default") -> None:
     """Print the DNS record of each key in the settings."""
     from gatepost.signing.keys import key_in, with_keys, zone_entry
 
-    loaded = with_keys(load_config(config))
+    loaded = with_keys(load_organisation(config, organisation))
     if not (keys := _listed(loaded.settings)):
         fail("the settings have no signing.keys. `gatepost dkim keygen DOMAIN` makes one.")
     for key in keys:

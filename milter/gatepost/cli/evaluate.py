@@ -12,7 +12,7 @@ from typing import Annotated, Any, NamedTuple
 import typer
 
 from gatepost.cli import charts
-from gatepost.cli.common import ConfigPath, complain, fail
+from gatepost.cli.common import ConfigPath, OrganisationName, complain, fail, load_organisation
 from gatepost.cli.grades import Grades
 from gatepost.cli.labelled import Group, grouped
 from gatepost.cli.progress import Reading
@@ -22,7 +22,7 @@ from gatepost.mail.envelope import Envelope
 from gatepost.mail.text import printable
 from gatepost.policy.judgement import Judgement
 from gatepost.policy.score import UNSURE, UNWANTED
-from gatepost.settings.loading import Config, load_config
+from gatepost.settings.loading import Config
 
 _NAMES = {label.value: label for label in Label} | {"junk": Label.SPAM, "phishing": Label.PHISH, "inbox": Label.HAM}
 _USUAL_RATES = (0.1, 0.5, 1.0)
@@ -55,6 +55,7 @@ class Side:
 def evaluate(
     words: Annotated[list[str], typer.Argument(metavar="PATH...", show_default=False)],
     config: ConfigPath = None,
+    organisation: OrganisationName = "default",
     false_rates: Annotated[
         list[float] | None,
         typer.Option(
@@ -78,7 +79,7 @@ def evaluate(
         raise typer.BadParameter("expected a percentage from 0 to 100, such as 0.5", param_hint="--false-positives")
     if chart and chart.suffix.lower() not in (".svg", ".html", ".htm"):
         raise typer.BadParameter("the name must end in .svg or .html", param_hint="--chart")
-    groups, loaded = grouped(words, list(Label)), load_config(config)
+    groups, loaded = grouped(words, list(Label)), load_organisation(config, organisation)
     ham, unwanted = Side(False, worst), Side(True, worst)
     failures = asyncio.run(_judge_all(loaded, groups, ham, unwanted))
     if not (ham.scores and unwanted.scores):

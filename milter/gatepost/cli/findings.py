@@ -4,22 +4,22 @@ from typing import Annotated
 
 import typer
 
-from gatepost.cli.common import ConfigPath, fail
+from gatepost.cli.common import ConfigPath, OrganisationName, fail, load_organisation
 from gatepost.cli.explain import finding_row
 from gatepost.policy.decide import ALLOWED, BLOCKED
 from gatepost.policy.rules.signals import SIGNALS
 from gatepost.policy.weights import Weights, every_signal
 from gatepost.settings.document import suggestion
-from gatepost.settings.loading import load_config
 
 
 def findings(
     name: Annotated[str, typer.Argument(metavar="[ID]", help="Show only this one.", show_default=False)] = "",
     config: ConfigPath = None,
+    organisation: OrganisationName = "default",
 ) -> None:
     """List every kind of finding, with its points and its meaning."""
     signals = every_signal() | {each.id: each for each in (ALLOWED, BLOCKED, *SIGNALS)}
-    weights = Weights(load_config(config).settings)
+    weights = Weights(load_organisation(config, organisation).settings)
     if name.startswith("keywords_"):
         name = "keywords_NAME"
     if name and name not in signals:

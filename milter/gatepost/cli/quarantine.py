@@ -11,11 +11,18 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from gatepost.cli import explain
-from gatepost.cli.common import AsJson, ConfigPath, fail, hand_down_config, open_database
+from gatepost.cli.common import (
+    AsJson,
+    ConfigPath,
+    OrganisationName,
+    fail,
+    hand_down_config,
+    load_organisation,
+    open_database,
+)
 from gatepost.mail.domains import normal_address
 from gatepost.mail.parse import parse
 from gatepost.mail.text import printable
-from gatepost.settings.loading import load_config
 from gatepost.settings.model import Settings
 
 if TYPE_CHECKING:
@@ -32,9 +39,16 @@ app.callback()(hand_down_config)
 
 
 @app.command("list")
-def list_held(config: ConfigPath = None, as_json: AsJson = False, recipient: Recipient = "") -> None:
+def list_held(
+    config: ConfigPath = None,
+    organisation: OrganisationName = "default",
+    as_json: AsJson = False,
+    recipient: Recipient = "",
+) -> None:
     """Held messages, the newest first: a line for each recipient."""
-    entries = (each for each in _open(load_config(config).settings).waiting() if _is_for(each, recipient))
+    entries = (
+        each for each in _open(load_organisation(config, organisation).settings).waiting() if _is_for(each, recipient)
+    )
     count = 0
     for count, entry in enumerate(entries, 1):
         if as_json:
@@ -53,10 +67,11 @@ def list_held(config: ConfigPath = None, as_json: AsJson = False, recipient: Rec
 def show(
     message_id: Annotated[str, typer.Argument(metavar="ID")],
     config: ConfigPath = None,
+    organisation: OrganisationName = "default",
     raw: Annotated[bool, typer.Option("--raw", help="Write the message itself, as it arrived.")] = False,
 ) -> None:
     """Why a message was held, and how it starts."""
-    quarantine = _open(load_config(config).settings)
+    quarantine = _open(load_organisation(config, organisation).settings)
     if not (entries := quarantine.entries(message_id)):
         fail(_unknown(message_id))
     kept = any(each.state not in ("released", "deleted") for each in entries)
@@ -72,12 +87,14 @@ def show(
 
 
 @app.command("release")
-def release_held(ids: Ids, config: ConfigPath = None, recipient: Recipient = "") -> None:
+def release_held(
+    ids: Ids, config: ConfigPath = None, organisation: OrganisationName = "default", recipient: Recipient = ""
+) -> None:
     """Deliver held messages through `relay`. Each is delivered once, however often it is released."""
     from gatepost.jobs.release import release
     from gatepost.next_hop import Route
 
-    loaded = load_config(config)
+    loaded = load_organisation(config, organisation)
     settings = loaded.settings
     if not (route := Route.for_own_mail(settings)):
         fail('set `relay` to a port of your mail server that the filter does not watch, such as "127.0.0.1:10026"')
@@ -96,11 +113,13 @@ def release_held(ids: Ids, config: ConfigPath = None, recipient: Recipient = "")
 
 
 @app.command()
-def delete(ids: Ids, config: ConfigPath = None, recipient: Recipient = "") -> None:
+def delete(
+    ids: Ids, config: ConfigPath = None, organisation: OrganisationName = "default", recipient: Recipient = ""
+) -> None:
     """Delete held messages for good."""
     from gatepost.store.quarantine import State
 
-    quarantine, problems = _open(load_config(config).settings), list[str]()
+    quarantine, problems = _open(load_organisation(config, organisation).settings), list[str]()
     for message_id, entries in _chosen(quarantine, ids, recipient, problems):
         deleted = quarantine.move(message_id, list(entries), State.HELD, State.DELETED)
         for position, entry in entries.items():

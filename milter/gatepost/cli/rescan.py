@@ -14,7 +14,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from gatepost.cli import explain
-from gatepost.cli.common import OrganisationName, load_organisation, AsJson, ConfigPath, fail
+from gatepost.cli.common import AsJson, ConfigPath, OrganisationName, fail, load_organisation
 from gatepost.store.names import REVISION
 
 if TYPE_CHECKING:
@@ -25,7 +25,8 @@ _FROM = {"body": "the whole message", "tokens": "its findings and hashed words",
 
 
 def rescan(
-    config: ConfigPath = None, organisation: OrganisationName = "default",
+    config: ConfigPath = None,
+    organisation: OrganisationName = "default",
     candidate: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Compare these settings with those of --config.")
     ] = None,

@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from gatepost.cli.common import OrganisationName, load_organisation, AsJson, ConfigPath, complain, fail, open_database
+from gatepost.cli.common import AsJson, ConfigPath, OrganisationName, complain, fail, load_organisation, open_database
 from gatepost.cli.labelled import Group, grouped
 from gatepost.cli.progress import Reading
 from gatepost.learn.lesson import Label, owner_of
@@ -29,7 +29,8 @@ _LABELS = "--ham, --spam, --phish, --fraud, --sent or --forget"
 
 def train(
     words: Annotated[list[str] | None, typer.Argument(metavar="--LABEL PATH", show_default=False)] = None,
-    config: ConfigPath = None, organisation: OrganisationName = "default",
+    config: ConfigPath = None,
+    organisation: OrganisationName = "default",
     on_error: Annotated[bool, typer.Option("--on-error", help="Learn only what is misjudged or unsure.")] = False,
     user: Annotated[str, typer.Option(metavar="ADDRESS", help="This user's own learner (learning.per_user).")] = "",
     status: Annotated[bool, typer.Option("--status", help="Count what has been learned.")] = False,

@@ -9,6 +9,7 @@ from gatepost.language import explanation, translate
 from gatepost.outgoing.letters import letter
 from gatepost.settings.console import console_url
 from gatepost.settings.model import Settings
+from gatepost.store.people.credentials import marked, unmarked
 from gatepost.store.people.users import User
 from gatepost.store.review.sources import Found
 from gatepost.store.secret import Secret
@@ -28,7 +29,7 @@ class Link(NamedTuple):
 
     @classmethod
     def read(cls, secret: Secret, token: str) -> "Link | None":
-        payload = secret.verify(_PURPOSE, token)
+        payload = secret.verify(_PURPOSE, unmarked(token)[0])
         return cls(*payload) if payload else None
 
 
@@ -41,6 +42,10 @@ def digest(user: User, held: Sequence[Found], settings: Settings, secret: Secret
     """The payload of a `mail` job. What is likeliest to be wanted comes first."""
     options, url, language = settings.outgoing.digest, console_url(settings), user.language
     expires = now + options.link_days * _DAY
+
+    def token(message: Found, position: int) -> str:
+        return marked(Link(user.id, message.id, position).token(secret, expires), settings.organisation)
+
     copies = [(message, copy) for message in sorted(held, key=lambda each: each.score) for copy in message.waiting]
     items = [
         {
@@ -48,7 +53,7 @@ def digest(user: User, held: Sequence[Found], settings: Settings, secret: Secret
             "to": copy.address,
             "when": f"{datetime.fromtimestamp(message.received_at, ZoneInfo(options.time_zone)):%Y-%m-%d %H:%M %Z}",
             "why": main_reason(message, language),
-            "link": f"{url}/digest/{Link(user.id, message.id, copy.position).token(secret, expires)}",
+            "link": f"{url}/digest/{token(message, copy.position)}",
         }
         for message, copy in copies[:MOST_LISTED]
     ]

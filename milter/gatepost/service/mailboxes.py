@@ -5,18 +5,17 @@ import logging
 import signal
 import threading
 import time
-from collections.abc import AsyncIterator, Iterator
+from collections.abc import AsyncIterator, Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, closing, contextmanager
-from pathlib import Path
 
 from gatepost.jobs import housekeeping
 from gatepost.mailbox.desk import Desk
 from gatepost.mailbox.runner import Runner, Source
 from gatepost.mailbox.thrift import be_thrifty
-from gatepost.policy.weights import check_names
 from gatepost.service.logs import set_up_logging
 from gatepost.settings.document import SettingsError
-from gatepost.settings.loading import Config, load_config
+from gatepost.settings.loading import Config
 from gatepost.settings.mailbox import MailboxSettings
 from gatepost.store.database import Database
 from gatepost.store.errors import StoreError
@@ -52,7 +51,7 @@ async def watch(config: Config, database: Database, reloads: AsyncIterator[Confi
     current: Config | None = config
     while current:
         stop = threading.Event()
-        running = asyncio.ensure_future(asyncio.to_thread(_run, current, database, dry_run, stop))
+        running = asyncio.ensure_future(asyncio.to_thread(_run_all, current, database, dry_run, stop))
         news = asyncio.ensure_future(anext(reloads, None))
         try:
             await asyncio.wait([running, news], return_when=asyncio.FIRST_COMPLETED)
@@ -62,7 +61,7 @@ async def watch(config: Config, database: Database, reloads: AsyncIterator[Confi
         current = await news
 
 
-async def watch_alone(config: Config, path: Path | None, database: Database, dry_run: bool) -> None:
+async def watch_alone(config: Config, load: Callable[[], Config], database: Database, dry_run: bool) -> None:
     """With the signals and the retention that `serve` would see to."""
     signals: asyncio.Queue[int] = asyncio.Queue()
     for number in (signal.SIGHUP, signal.SIGTERM, signal.SIGINT):
@@ -73,9 +72,8 @@ async def watch_alone(config: Config, path: Path | None, database: Database, dry
         log.info("ready")
         while await signals.get() == signal.SIGHUP:
             try:
-                check_names(new := load_config(path))
-                if new.settings.state_dir != config.settings.state_dir:
-                    raise SettingsError("a change of state_dir needs a restart")
+                if (new := load()).settings.place != config.settings.place:
+                    raise SettingsError("a change of state_dir or database needs a restart")
             except SettingsError as error:
                 log.error("the old settings stay in force: %s", error)
                 continue
@@ -86,7 +84,7 @@ async def watch_alone(config: Config, path: Path | None, database: Database, dry
 
     async def keep_house() -> None:
         while True:
-            if not (dry_run or config.settings.dry_run):
+            if not dry_run:
                 await asyncio.to_thread(tidy, config, database)
             await asyncio.sleep(housekeeping.INTERVAL)
 
@@ -98,15 +96,27 @@ async def watch_alone(config: Config, path: Path | None, database: Database, dry
 
 
 def tidy(config: Config, database: Database) -> None:
-    try:
-        housekeeping.keep_house(database, config.settings, time.time())
-    except (StoreError, OSError) as error:
-        log.error("housekeeping: %s", error)
+    for name, each in config.organisations.items():
+        try:
+            if not each.settings.dry_run:
+                housekeeping.keep_house(database.of(name), each.settings, time.time())
+        except (StoreError, OSError) as error:
+            log.error("housekeeping: %s", error)
+
+
+def _run_all(config: Config, database: Database, dry_run: bool, stop: threading.Event) -> None:
+    """A thread for each organisation that has mailboxes. If one fails, all stop, and the process is replaced."""
+    watched = config.with_mailboxes
+    with ThreadPoolExecutor(len(watched) or 1, "organisation") as pool:
+        runs = [pool.submit(_run, each, database.of(each.settings.organisation), dry_run, stop) for each in watched]
+        for run in runs:
+            run.add_done_callback(lambda _: stop.set())
+        stop.wait()
+    for run in runs:
+        run.result()
 
 
 def _run(config: Config, database: Database, dry_run: bool, stop: threading.Event) -> None:
-    if not (settings := config.settings.mailbox):
-        stop.wait()
-        return
-    with sources(settings) as found, closing(Desk(config, database, dry_run)) as desk:
-        Runner(desk, found, settings.at_once).run(stop)
+    if settings := config.settings.mailbox:
+        with sources(settings) as found, closing(Desk(config, database, dry_run)) as desk:
+            Runner(desk, found, settings.at_once).run(stop)

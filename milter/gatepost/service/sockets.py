@@ -17,6 +17,7 @@ from gatepost.settings.values import Endpoint
 if TYPE_CHECKING:
     from gatepost.doors.milter.libmilter import LibMilter
 
+DOORS = "a `milter:`, `proxy:`, `spamd:`, `mailbox:` or `web:` section"
 NO_PYMILTER = (
     "milter.engine is libmilter, but pymilter is missing. Install gatepost[libmilter], which needs libmilter-dev"
 )

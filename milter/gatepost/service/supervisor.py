@@ -16,20 +16,19 @@ from typing import Any
 
 from gatepost import __version__
 from gatepost.metrics import share_across_processes
-from gatepost.policy.weights import check_names
 from gatepost.service.child import Child, Role
 from gatepost.service.lean import open_database, prepare_to_fork
 from gatepost.service.link import Link
 from gatepost.service.log_pipe import catch_up
 from gatepost.service.logs import set_up_logging
-from gatepost.service.sockets import Listeners, StartError, endpoints, server_tls
+from gatepost.service.sockets import DOORS, Listeners, StartError, endpoints, server_tls
 from gatepost.service.steward import look_after
+from gatepost.service.vetting import vetted
 from gatepost.service.worker import DRAIN_SECONDS, warm_up, work
-from gatepost.settings.cautions import cautions
+from gatepost.settings.cautions import all_cautions
 from gatepost.settings.document import SettingsError
 from gatepost.settings.loading import Config, load_config
 from gatepost.settings.model import Settings
-from gatepost.signing.keys import with_keys
 from gatepost.store.database import Database
 
 log = logging.getLogger(__name__)
@@ -42,11 +41,10 @@ def serve(config: Config, path: Path | None) -> None:
     """Returns after SIGTERM or SIGINT. Raises StartError or StoreError."""
     settings = config.settings
     set_up_logging(settings.log)
-    if not (endpoints(settings) or settings.mailbox):
-        raise StartError(f"{path} switches on no door. Add a `milter:` or `proxy:` section.")
+    if not (endpoints(settings) or config.with_mailboxes):
+        raise StartError(f"{path} switches on no door. Add {DOORS}.")
     server_tls(settings)
-    check_names(config)
-    config = with_keys(config)
+    config = vetted(config)
     _allow_many_files()
     with closing(Listeners.open(settings)) as listeners, tempfile.TemporaryDirectory(prefix="gatepost-") as counters:
         with closing(open_database(settings.place)) as database:
@@ -95,7 +93,7 @@ class _Supervisor:
 
     def _watch_mailboxes(self) -> None:
         slot = self._config.settings.workers + 1
-        if self._config.settings.mailbox and not self._config.settings.broker and slot not in self._children:
+        if self._config.with_mailboxes and not self._config.settings.broker and slot not in self._children:
             self._fork(slot, "mailbox watcher", self._watch)
 
     async def _watch(self, link: Link) -> None:
@@ -118,13 +116,14 @@ class _Supervisor:
 
     def _reload(self) -> None:
         try:
-            config = with_keys(load_config(self._path))
+            config = vetted(load_config(self._path))
             server_tls(config.settings)
-            check_names(config)
+            if config.hosted and self._config.settings.proxy and not config.settings.proxy:
+                raise StartError("the proxy runs until the next restart, and needs each organisation's upstream")
         except (SettingsError, StartError) as error:
             log.error("the old settings stay in force: %s", error)
             return
-        self._config = replace(config, settings=_within_reach(self._config.settings, config.settings))
+        self._config = _within_reach(self._config.settings, config)
         set_up_logging(self._config.settings.log)
         for child in self._children.values():
             child.reload(self._config)
@@ -133,7 +132,7 @@ class _Supervisor:
         log.info("settings reloaded")
 
     def _warn(self) -> None:
-        for caution in cautions(self._config.settings):
+        for caution in all_cautions(self._config):
             log.warning("%s", caution)
 
     def _stop(self) -> None:
@@ -148,8 +147,9 @@ class _Supervisor:
         log.info("stopped")
 
 
-def _within_reach(old: Settings, new: Settings) -> Settings:
+def _within_reach(old: Settings, config: Config) -> Config:
     """The new settings, less the changes that only a restart can make."""
+    new = config.settings
     whole = ("state_dir", "database", "broker", "workers")
     kept = {name: getattr(old, name) for name in whole if getattr(old, name) != getattr(new, name)}
     for door in ("milter", "proxy", "web", "spamd"):
@@ -159,7 +159,12 @@ def _within_reach(old: Settings, new: Settings) -> Settings:
             kept[door] = before
     if kept:
         log.warning("changes to %s take effect at the next restart", ", ".join(kept))
-    return new.model_copy(update=kept)
+    # Every organisation must stay in the same store. Its own `proxy` gives only its next hop.
+    shared = {name: value for name, value in kept.items() if name != "proxy"}
+    hosted = {
+        name: replace(each, settings=each.settings.model_copy(update=shared)) for name, each in config.hosted.items()
+    }
+    return replace(config, settings=new.model_copy(update=kept), hosted=hosted)
 
 
 def _allow_many_files() -> None:

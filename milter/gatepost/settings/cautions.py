@@ -3,8 +3,21 @@
 from collections.abc import Iterator
 
 from gatepost.mail.envelope import parse_ip
+from gatepost.settings.loading import Config
 from gatepost.settings.model import Settings
 from gatepost.settings.values import NEVER, Endpoint
+
+
+def all_cautions(config: Config) -> Iterator[str]:
+    """What holds for the top level too is said once."""
+    yield from (general := list(cautions(config.settings)))
+    for name, each in config.hosted.items():
+        yield from (f"{name}: {caution}" for caution in cautions(each.settings) if caution not in general)
+    if config.hosted and config.settings.domains and config.settings.proxy and config.settings.proxy.submission_listen:
+        yield (
+            "the proxy is not told who logged in, so mail on submission_listen that is from nobody's "
+            "internal_networks counts as the default organisation's own"
+        )
 
 
 def cautions(settings: Settings) -> Iterator[str]:

@@ -36,6 +36,10 @@ class Config:
         """By domain."""
         return {domain: each for each in self.organisations.values() for domain in each.settings.domains}
 
+    @property
+    def with_mailboxes(self) -> list["Config"]:
+        return [each for each in self.organisations.values() if each.settings.mailbox]
+
     def owner_of(self, address: str) -> "Config | None":
         """The organisation that has its domain, or else the nearest domain above it."""
         return next((self.owners[each] for each in with_parents(domain_of(address)) if each in self.owners), None)

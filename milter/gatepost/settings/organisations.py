@@ -8,7 +8,7 @@ import re
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-from gatepost.mail.domains import with_parents
+from gatepost.mail.domains import domain_of, is_within, with_parents
 from gatepost.settings.document import Document, Location, SettingsError
 from gatepost.settings.model import DEFAULT_ORGANISATION, Settings
 from gatepost.settings.values import Section
@@ -31,7 +31,7 @@ OWN = frozenset((
     "investigation.report_from", "outgoing.sender", "outgoing.syslog", "outgoing.webhooks", "proxy.upstream",
 ))  # fmt: skip
 _MIXED = frozenset(name.partition(".")[0] for name in INHERITED | OWN if "." in name)
-_NAME = re.compile(r"[a-z0-9][a-z0-9._-]{0,62}")
+_NAME = re.compile(r"[a-z0-9]([a-z0-9._-]{0,61}[a-z0-9])?")
 
 
 def hosted(document: Document, top: Settings) -> Iterator[tuple[Settings, Document]]:
@@ -55,10 +55,11 @@ def clashes(everyone: Mapping[str, Settings]) -> Iterator[tuple[str, Location, s
             if (first := owners.setdefault(claim, name)) != name:
                 yield name, location, f"{claim} already belongs to {first}; keep it in one organisation"
     for name, settings in everyone.items():
-        for at, key in enumerate(settings.signing.keys if settings.signing else ()):
-            owner = next((owners[each] for each in with_parents(key.domain) if each in owners), name)
-            if owner != name:
-                yield name, ("signing", "keys", at, "domain"), f"this domain belongs to {owner}; move the key there"
+        for location, problem in _trespasses(settings, owners):
+            yield name, location, problem
+        # A milter hands such a message to the mail server again, as it can edit only one copy.
+        if settings.milter and settings.domains and not settings.own_relay:
+            yield name, ("relay",), "mail between organisations needs it; name a port that the filter does not watch"
     yield from _shared_networks(everyone)
 
 
@@ -117,10 +118,26 @@ def _merged(inherited: Any, stated: Any) -> Any:
 def _claims(settings: Settings) -> Iterator[tuple[Location, str]]:
     for at, domain in enumerate(settings.domains):
         yield ("domains", at), domain
-    for name in settings.forms.templates if settings.forms else ():
-        yield ("forms", "templates", name), f"the form {name}"
     for at, account in enumerate(settings.mailbox.imap if settings.mailbox else ()):
-        yield ("mailbox", "imap", at, "address"), f"the mailbox {account.address}"
+        yield ("mailbox", "imap", at, "address"), account.address
+
+
+def _trespasses(settings: Settings, owners: Mapping[str, str]) -> Iterator[tuple[Location, str]]:
+    name = settings.organisation
+
+    def owner_of(domain: str) -> str:
+        return next((owners[each] for each in with_parents(domain) if each in owners), name)
+
+    for at, key in enumerate(settings.signing.keys if settings.signing else ()):
+        if (owner := owner_of(key.domain)) != name:
+            yield ("signing", "keys", at, "domain"), f"this domain belongs to {owner}; move the key there"
+        for domain, owner in owners.items() if key.subdomains else ():
+            if owner != name and is_within(domain, key.domain) and "@" not in domain:
+                problem = f"it would sign for {domain}, which belongs to {owner}; list each subdomain instead"
+                yield ("signing", "keys", at, "subdomains"), problem
+    for form, template in settings.forms.templates.items() if settings.forms else ():
+        if (owner := owner_of(domain_of(template.recipient))) != name:
+            yield ("forms", "templates", form, "recipient"), f"this address belongs to {owner}; move the form there"
 
 
 def _shared_networks(everyone: Mapping[str, Settings]) -> Iterator[tuple[str, Location, str]]:

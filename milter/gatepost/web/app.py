@@ -12,13 +12,14 @@ from fastapi.staticfiles import StaticFiles
 from prometheus_client import CONTENT_TYPE_LATEST
 
 from gatepost import __version__
+from gatepost.jobs.gauges import queue_metrics
 from gatepost.metrics import exposition
 from gatepost.settings.loading import Config
 from gatepost.store.database import Database
 from gatepost.web import areas, errors
 from gatepost.web.forms import routes as forms
 from gatepost.web.guard import Guard
-from gatepost.web.site import Site
+from gatepost.web.site import Installation
 from gatepost.web.visit import API
 
 
@@ -28,7 +29,7 @@ def create_app(
     """`hindrances` names what now stops the service from taking mail."""
     # The interactive pages would load scripts from a third party, and a redirect would trust the Host header.
     app = FastAPI(title="Gatepost", version=__version__, docs_url=None, redoc_url=None, redirect_slashes=False)
-    app.state.site = Site(get_config, database)
+    app.state.site = Installation(get_config, database).default
     app.state.hindrances = hindrances
     app.add_middleware(Guard)
     for kind in errors.EXPECTED:
@@ -47,7 +48,7 @@ def create_app(
 
     @app.get("/metrics", summary="Prometheus metrics", response_class=Response)
     def metrics() -> Response:
-        return Response(exposition(), media_type=CONTENT_TYPE_LATEST)
+        return Response(exposition() + queue_metrics(get_config(), database), media_type=CONTENT_TYPE_LATEST)
 
     app.mount("/static", StaticFiles(directory=Path(__file__).parent / "static"))
     app.include_router(forms.router)

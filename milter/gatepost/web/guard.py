@@ -49,7 +49,7 @@ class Guard:
 
 
 async def _admit(request: Request) -> None:
-    site, visit, path = site_of(request), begin_visit(request), request.scope["path"]
+    visit, path = begin_visit(request), request.scope["path"]
     if path.startswith(_THE_SAME_FOR_ALL):
         return
     visit.viewer = viewer = await run_in_threadpool(identify, request)
@@ -57,6 +57,7 @@ async def _admit(request: Request) -> None:
         if is_api(request):
             raise unknown()
         return
+    site = site_of(request)
     await limits.count(site, f"requests {viewer.id}", site.settings.console.requests_per_minute)
     if viewer.token and not scopes.covers(viewer.token.scopes, wanted := scopes.needed(request.method, path)):
         raise HTTPException(403, f"This token lacks the scope {wanted}")

@@ -43,6 +43,7 @@ def render(request: Request, template: str, /, *, status_code: int = 200, **valu
     frame = {
         "request": request,
         "viewer": visit.viewer,
+        "organisation": site.organisation if site.installation.default.config.hosted else "",
         "language": language,
         "csrf": csrf_token(site, visit.browser),
         "notices": [(kind, translate(text, language)) for kind, text in notices],

@@ -1,4 +1,4 @@
-"""What every request may use: the settings as they are now, and the store."""
+"""What every request may use: the settings as they are now, and the store, both as one organisation sees them."""
 
 from collections.abc import Callable
 from typing import Annotated
@@ -11,26 +11,53 @@ from gatepost.settings.model import Settings
 from gatepost.settings.rate_limit import RateLimit
 from gatepost.store.database import Database
 from gatepost.store.people.audit import Audit
-from gatepost.store.people.credentials import Credentials
+from gatepost.store.people.credentials import Credentials, unmarked
 from gatepost.store.people.users import Users
 from gatepost.store.rate_limits import RateLimiter
 from gatepost.store.secret import Secret
 from gatepost.web.viewer import Viewer
 
 
-class Site:
+class Installation:
     def __init__(self, get_config: Callable[[], Config], database: Database) -> None:
-        self._get_config = get_config
-        self.database = database
-        self.secret = Secret(database.place)
-        self.users = Users(database)
-        self.credentials = Credentials(database)
-        self._redis, self._limiter = self.settings.redis, RateLimiter(self.settings.redis)
+        self.get_config, self.database = get_config, database
+        self._redis = get_config().settings.redis
+        self._limiter = RateLimiter(self._redis)
+        self.default = Site(self, get_config())
+        self._sites = {self.default.organisation: self.default}
+
+    def site(self, organisation: str) -> "Site | None":
+        """None unless the settings have it now, so that removing an organisation shuts its people out."""
+        if not (config := self.get_config().organisations.get(organisation)):
+            return None
+        return self._sites.get(organisation) or self._sites.setdefault(organisation, Site(self, config))
+
+    def issuer_of(self, secret: str) -> "Site":
+        """Where to look up a session, a token or a link. Only that look-up proves anything."""
+        return self.site(unmarked(secret)[1]) or self.default
+
+    async def allows(self, name: str, limit: RateLimit, organisation: str) -> bool:
+        if self._redis != (redis := self.get_config().settings.redis):
+            retired, self._redis, self._limiter = self._limiter, redis, RateLimiter(redis)
+            await retired.close()
+        return await self._limiter.allows(name, limit, organisation)
+
+
+class Site:
+    """One organisation."""
+
+    def __init__(self, installation: Installation, config: Config) -> None:
+        self.installation, self.organisation, self._config = installation, config.settings.organisation, config
+        self.database = installation.database.of(self.organisation)
+        self.secret = Secret(self.database.place)
+        self.users = Users(self.database)
+        self.credentials = Credentials(self.database)
 
     @property
     def config(self) -> Config:
-        """A new object after each reload."""
-        return self._get_config()
+        """A new object after each reload. One that removes the organisation lets its last requests finish."""
+        self._config = self.installation.get_config().organisations.get(self.organisation, self._config)
+        return self._config
 
     @property
     def settings(self) -> Settings:
@@ -42,10 +69,7 @@ class Site:
 
     async def allows(self, name: str, limit: RateLimit) -> bool:
         """Count one more under this name, unless it is over the limit."""
-        if self._redis != (redis := self.settings.redis):
-            retired, self._redis, self._limiter = self._limiter, redis, RateLimiter(redis)
-            await retired.close()
-        return await self._limiter.allows(name, limit)
+        return await self.installation.allows(name, limit, self.organisation)
 
     def audit(self, viewer: Viewer | str, action: str, target: object = "", /, **details: object) -> None:
         """Blocks. Someone who acts without logging in, as by a signed link, is named by a string."""
@@ -57,7 +81,8 @@ class Site:
 
 
 def site_of(request: Request) -> Site:
-    site: Site = request.app.state.site
+    """The viewer's organisation. For a stranger it is the default, until a route finds out better."""
+    site: Site = getattr(request.state, "site", None) or request.app.state.site
     return site
 
 
@@ -65,4 +90,9 @@ async def _current_site(request: Request) -> Site:
     return site_of(request)
 
 
+async def _site_of_link(request: Request, token: str = "") -> Site:
+    return site_of(request).installation.issuer_of(token)
+
+
 CurrentSite = Annotated[Site, Depends(_current_site)]
+SiteOfLink = Annotated[Site, Depends(_site_of_link)]  # whoever is logged in here

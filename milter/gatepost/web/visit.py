@@ -46,23 +46,27 @@ def session_cookie(console: ConsoleSettings) -> str:
 
 
 def csrf_token(site: Site, browser: str) -> str:
-    return site.secret.hashed("csrf", ascii(browser))
+    # With one key for all, as the login form is served before the organisation is known.
+    return site.installation.default.secret.hashed("csrf", ascii(browser))
 
 
 def identify(request: Request) -> Viewer | None:
-    """Blocks. Tokens are for the API alone."""
+    """Blocks. Tokens are for the API alone. From here on, the request is in the viewer's organisation."""
     site, visit = site_of(request), visit_of(request)
     scheme, _, bearer = request.headers.get("authorization", "").partition(" ")
     token = session = None
     if scheme.lower() == "bearer" and is_api(request):
+        site = site.installation.issuer_of(bearer.strip())
         token = site.credentials.find(Kind.TOKEN, bearer.strip())
     elif session_cookie(site.settings.console) in request.cookies:
+        site = site.installation.issuer_of(visit.browser)
         session = site.credentials.find(Kind.SESSION, visit.browser)
     credential = token or session
     user = site.users.get(credential.user_id) if credential else None
     if not credential or not user or user.disabled:
         return None
     site.credentials.note_use(credential)
+    request.state.site = site
     return Viewer(user.id, user.email, user.role, user.addresses, user.language, visit.client, session, token)
 
 

@@ -13,16 +13,15 @@ from gatepost import __version__
 from gatepost.jobs.broker import Broker
 from gatepost.jobs.gauges import queue_metrics
 from gatepost.metrics import exposition, metrics
-from gatepost.policy.weights import check_names
 from gatepost.service.crew.hand import DRAIN_SECONDS, Hand
 from gatepost.service.crew.probes import health, scrape, serve_probes
 from gatepost.service.lean import open_database
 from gatepost.service.logs import set_up_logging
 from gatepost.service.sockets import StartError, listen_on
+from gatepost.service.vetting import vetted
 from gatepost.settings.document import SettingsError
 from gatepost.settings.loading import Config, load_config
 from gatepost.settings.values import Endpoint
-from gatepost.signing.keys import with_keys
 from gatepost.store.database import Database
 
 log = logging.getLogger(__name__)
@@ -47,10 +46,7 @@ def run_worker(path: Path | None, listen: Endpoint | None, slots: int) -> NoRetu
 
 
 def _load(path: Path | None) -> Config:
-    config = with_keys(load_config(path))
-    for each in config.organisations.values():
-        check_names(each)
-    return config
+    return vetted(load_config(path))
 
 
 async def _work(

@@ -17,7 +17,7 @@ from gatepost.store.quarantine import State
 from gatepost.store.review.find import Scope, read
 from gatepost.store.review.sources import Found, Recipient
 from gatepost.web.pages import redirect, render
-from gatepost.web.site import CurrentSite, Site
+from gatepost.web.site import Site, SiteOfLink
 
 log = logging.getLogger(__name__)
 
@@ -33,7 +33,7 @@ class _Copy(NamedTuple):
 
 
 @pages.get("/{token}")
-def ask(request: Request, site: CurrentSite, token: str) -> Response:
+def ask(request: Request, site: SiteOfLink, token: str) -> Response:
     """It shows no more than the digest did."""
     return _page(request, _open(site, token))
 
@@ -41,7 +41,7 @@ def ask(request: Request, site: CurrentSite, token: str) -> Response:
 @pages.post("/{token}")
 def confirm(
     request: Request,
-    site: CurrentSite,
+    site: SiteOfLink,
     token: str,
     act: Annotated[Literal["release", "delete"], Form()],
     checked: Annotated[bool, Form()] = False,

@@ -12,7 +12,7 @@ from gatepost.web.limits import TooMany, count_try, network_of
 from gatepost.web.pages import redirect, render, set_session
 from gatepost.web.people import entry, letters
 from gatepost.web.people.forms import Typed
-from gatepost.web.site import CurrentSite, site_of
+from gatepost.web.site import CurrentSite, Site, SiteOfLink
 from gatepost.web.visit import LANGUAGE_COOKIE, language_of, session_cookie, visit_of
 
 pages = APIRouter()
@@ -24,7 +24,7 @@ Next = Annotated[str, Query(alias="next")]
 
 
 @pages.get("/setup")
-def setup_page(request: Request, site: CurrentSite, token: str = "") -> Response:
+def setup_page(request: Request, site: SiteOfLink, token: str = "") -> Response:
     if site.users.has_admin():
         return redirect("/login", "Gatepost is already set up.", "warn")
     return _page(request, "setup", token=token) if entry.can_set_up(site, token) else _dead_link(request, setup=True)
@@ -32,7 +32,7 @@ def setup_page(request: Request, site: CurrentSite, token: str = "") -> Response
 
 @pages.post("/setup", dependencies=_FORM)
 def set_up(
-    request: Request, site: CurrentSite, token: str = "", email: Typed = "", password: Typed = "", again: Typed = ""
+    request: Request, site: SiteOfLink, token: str = "", email: Typed = "", password: Typed = "", again: Typed = ""
 ) -> Response:
     if not entry.can_set_up(site, token):
         return _dead_link(request, setup=True)
@@ -41,64 +41,74 @@ def set_up(
         user = entry.set_up(site, visit_of(request).client, token, email, password, language_of(request))
     except Refused as error:
         return _page(request, "setup", error, token=token, email=email)
-    return _enter(request, user, "/")
+    return _enter(request, site, user, "/")
 
 
 @pages.get("/login")
 def login_page(request: Request, site: CurrentSite, onward: Next = "/") -> Response:
     if visit_of(request).viewer:
         return redirect(onward)
-    return _page(request, "login", onward=onward, fresh=not site.users.has_admin())
+    return _page(request, "login", onward=onward, fresh=not (site.config.hosted or site.users.has_admin()))
 
 
 @pages.post("/login", dependencies=_FORM)
 def log_in(
-    request: Request, site: CurrentSite, onward: Next = "/", email: Typed = "", password: Typed = ""
+    request: Request,
+    site: CurrentSite,
+    onward: Next = "/",
+    email: Typed = "",
+    password: Typed = "",
+    organisation: Typed = "",
 ) -> Response:
+    site = entry.home_of(site.installation, email, organisation)
     try:
         user = entry.check_password(site, visit_of(request).client, email, password)
     except (Refused, TooMany) as error:
-        return _page(request, "login", error, onward=onward, email=email)
-    return _after_password(request, user, onward)
+        return _page(request, "login", error, onward=onward, email=email, named=organisation)
+    return _after_password(request, site, user, onward)
 
 
 @pages.post("/login/code", dependencies=_FORM)
 def give_code(
     request: Request, site: CurrentSite, onward: Next = "/", ticket: Typed = "", code: Typed = ""
 ) -> Response:
+    site = site.installation.issuer_of(ticket)
     if not (user := entry.holder(site, Kind.HALF_LOGIN, ticket)):
         return redirect("/login", "That took too long. Start again.", "bad")
     try:
         entry.check_code(site, visit_of(request).client, user, code)
     except (Refused, TooMany) as error:
         return _page(request, "code", error, onward=onward, ticket=ticket)
-    return _enter(request, user, onward)
+    return _enter(request, site, user, onward)
 
 
 @pages.get("/login/forgot")
 def forgot_page(request: Request, site: CurrentSite) -> Response:
-    return _page(request, "forgot", can_send=letters.can_send(site))
+    return _page(request, "forgot", can_send=_any_can_send(site))
 
 
 @pages.post("/login/forgot", dependencies=_FORM)
-def ask_for_reset(request: Request, site: CurrentSite, later: BackgroundTasks, email: Typed = "") -> Response:
-    if not letters.can_send(site):
+def ask_for_reset(
+    request: Request, site: CurrentSite, later: BackgroundTasks, email: Typed = "", organisation: Typed = ""
+) -> Response:
+    if not _any_can_send(site):
         return redirect("/login/forgot")
     client = visit_of(request).client
-    count_try(site, f"reset from {network_of(client)}", hourly_too=True)
-    later.add_task(entry.mail_reset, site, client, email)  # after the answer, whose speed then tells nothing
+    count_try(site.installation.default, f"reset from {network_of(client)}", hourly_too=True)
+    if letters.can_send(home := entry.home_of(site.installation, email, organisation)):
+        later.add_task(entry.mail_reset, home, client, email)  # after the answer, whose speed then tells nothing
     return redirect("/login", "If that address has an account, a link is on its way.")
 
 
 @pages.get("/login/password")
-def password_page(request: Request, site: CurrentSite, token: str = "") -> Response:
+def password_page(request: Request, site: SiteOfLink, token: str = "") -> Response:
     user = entry.holder(site, Kind.PASSWORD, token)
     return _page(request, "password", token=token, user=user) if user else _dead_link(request)
 
 
 @pages.post("/login/password", dependencies=_FORM)
 def choose_password(
-    request: Request, site: CurrentSite, token: str = "", password: Typed = "", again: Typed = ""
+    request: Request, site: SiteOfLink, token: str = "", password: Typed = "", again: Typed = ""
 ) -> Response:
     if not (user := entry.holder(site, Kind.PASSWORD, token)):
         return _dead_link(request)
@@ -107,7 +117,7 @@ def choose_password(
         entry.choose_password(site, visit_of(request).client, user, token, password)
     except Refused as error:
         return _page(request, "password", error, token=token, user=user)
-    return _after_password(request, user, "/")
+    return _after_password(request, site, user, "/")
 
 
 @pages.post("/logout")
@@ -120,16 +130,20 @@ def log_out(site: CurrentSite, viewer: Anyone) -> Response:
     return response
 
 
-def _after_password(request: Request, user: User, onward: str) -> Response:
+def _any_can_send(site: Site) -> bool:
+    return any(each.settings.own_relay for each in site.installation.get_config().organisations.values())
+
+
+def _after_password(request: Request, site: Site, user: User, onward: str) -> Response:
     if not user.totp:
-        return _enter(request, user, onward)
-    ticket = site_of(request).credentials.issue(Kind.HALF_LOGIN, user.id, _TIME_FOR_CODE)
+        return _enter(request, site, user, onward)
+    ticket = site.credentials.issue(Kind.HALF_LOGIN, user.id, _TIME_FOR_CODE)
     return _page(request, "code", onward=onward, ticket=ticket)
 
 
-def _enter(request: Request, user: User, onward: str) -> Response:
+def _enter(request: Request, site: Site, user: User, onward: str) -> Response:
     """The cookie gets a new secret, so one that was planted beforehand is worth nothing."""
-    site, response = site_of(request), redirect(onward)
+    response = redirect(onward)
     if (chosen := request.cookies.get(LANGUAGE_COOKIE)) in LANGUAGES:
         site.users.change(user.id, language=chosen)
         response.delete_cookie(LANGUAGE_COOKIE)

@@ -28,16 +28,19 @@ class Courier:
             self._config = config
 
     async def carry(
-        self, forms: FormSettings, name: str, answers: Mapping[str, str], ip: IPAddress | None
+        self, config: Config, forms: FormSettings, name: str, answers: Mapping[str, str], ip: IPAddress | None
     ) -> tuple[str, Reply | None]:
         """The record's id; and the refusal, unless the relay or the quarantine has the message."""
-        config, template, record_id = self._config, forms.templates[name], new_id()
+        template, record_id = forms.templates[name], new_id()
         hostname = config.settings.hostname
         try:
             raw = compose(name, template, answers, forms.sender, f"{record_id}@{hostname}")
             envelope = Envelope(Client(ip), forms.sender, (template.recipient,), form=True)
             trace = received_line(ip, hostname, record_id)
-            passage = await self._gate.admit(Arrival("form", raw, envelope, trace=trace, id=record_id))
+            arrival = Arrival(
+                "form", raw, envelope, trace=trace, id=record_id, organisation=config.settings.organisation
+            )
+            passage = await self._gate.admit(arrival)
         except Exception as error:
             return record_id, self._gate.fault("form", error)
         failure: Reply | None = OUR_FAULT  # stands if the request is cancelled

@@ -1,4 +1,7 @@
-"""The three public routes. They answer 404 while the settings have no `forms` section."""
+"""The three public routes. They answer 404 while the settings have no `forms` section.
+
+`?organisation=NAME` reaches the forms of another organisation than the default.
+"""
 
 import contextlib
 import math
@@ -90,7 +93,8 @@ async def submit_email(request: Request) -> Response:
         raise Declined("Nothing was sent, as the form is empty.", 422)
     # Only now, so that a visitor who mends one slip after another is not shut out.
     client = await _counted_client(request, forms)
-    record_id, refusal = await _courier(request).carry(forms, submission.template_name, answers, parse_ip(client))
+    config, name = site_of(request).config, submission.template_name
+    record_id, refusal = await _courier(request).carry(config, forms, name, answers, parse_ip(client))
     if refusal and refusal.code >= 500:
         raise Declined("The mail filter refused this message (id {id}).", 403, id=record_id)
     if refusal:
@@ -134,7 +138,7 @@ def _courier(request: Request) -> "Courier":
     """Made for the first submission, so that a site without forms carries no second gate."""
     from gatepost.web.forms.courier import Courier
 
-    site, state = site_of(request), request.app.state
+    site, state = site_of(request).installation.default, request.app.state
     courier: Courier = getattr(state, "courier", None) or Courier(site.config, site.database)
     state.courier = courier
     courier.follow(site.config)

@@ -12,6 +12,7 @@ from starlette.requests import ClientDisconnect
 
 from gatepost.language import translate
 from gatepost.settings.forms import FormSettings
+from gatepost.settings.place import DEFAULT_ORGANISATION
 from gatepost.web.forms.answers import FieldError
 from gatepost.web.forms.models import Failure, Submission
 from gatepost.web.site import site_of
@@ -42,6 +43,7 @@ class PublicRoute(APIRoute):
         async def answer(request: Request) -> Response:
             headers = {"Vary": "Origin"}
             try:
+                _choose_organisation(request)
                 headers |= _cors(request, forms_of(request))
                 response = await handle(request)
             except Declined as declined:
@@ -50,6 +52,13 @@ class PublicRoute(APIRoute):
             return response
 
         return answer
+
+
+def _choose_organisation(request: Request) -> None:
+    name = request.query_params.get("organisation", DEFAULT_ORGANISATION)
+    if not (site := site_of(request).installation.site(name)):
+        raise Declined("Not Found", 404)
+    request.state.site = site
 
 
 def forms_of(request: Request) -> FormSettings:

@@ -12,7 +12,7 @@ from gatepost.store.people.users import Refused, User
 from gatepost.web.limits import count_try, network_of
 from gatepost.web.people import letters
 from gatepost.web.people.forms import checked_address
-from gatepost.web.site import Site
+from gatepost.web.site import Installation, Site
 
 DEAD_LINK = "This link has expired, or has been used."
 WRONG_CODE = "That code is wrong, or has been used."
@@ -36,8 +36,14 @@ def set_up(site: Site, client: str, token: str, email: str, password: str, langu
     return user
 
 
+def home_of(installation: Installation, email: str, organisation: str) -> Site:
+    """The organisation that is named, or else the one with the address's domain. No other is ever asked."""
+    by_domain = installation.get_config().for_address(email).settings.organisation
+    return installation.site(organisation.strip().lower()) or installation.site(by_domain) or installation.default
+
+
 def check_password(site: Site, client: str, email: str, password: str) -> User:
-    count_try(site, f"login from {network_of(client)}")
+    count_try(site.installation.default, f"login from {network_of(client)}")
     count_try(site, f"login as {normal_address(email)}")
     user = site.users.named(email)
     stored = site.users.password_hash(user.id) if user else None

@@ -18,6 +18,7 @@ Log in: ログイン
 Language: 言語
 Email address: メールアドレス
 Password: パスワード
+Organisation, if your address is not in its domain: 組織名（アドレスが組織のドメイン以外の場合）
 Forgot your password?: パスワードをお忘れですか？
 "Nobody has set up this console yet. The link is in the service's log, and this command prints another:": 初期設定がまだ済んでいません。設定用のリンクはサービスのログにあります。次のコマンドでも発行できます。
 Welcome to Gatepost: Gatepost へようこそ
