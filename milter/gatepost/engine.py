@@ -12,7 +12,7 @@ from gatepost.checks import wording
 from gatepost.checks.base import Facts, Finding
 from gatepost.checks.meaning import second
 from gatepost.checks.registry import Check, installed_checks
-from gatepost.convoy import Convoy, Steps, alone
+from gatepost.convoy import Convoy, Steps, alone, awaited
 from gatepost.faults import guarded, note_fault
 from gatepost.history.letter import stated_time
 from gatepost.knowledge import Knowledge, Then
@@ -20,7 +20,7 @@ from gatepost.mail.envelope import Envelope
 from gatepost.mail.fields import with_crlf
 from gatepost.mail.message import Message
 from gatepost.mail.parse import parse
-from gatepost.mail.slices import aside_if_large
+from gatepost.mail.slices import SLICE, aside_if_large
 from gatepost.policy.additions import Additions
 from gatepost.policy.decide import Policy
 from gatepost.policy.examination import Examination
@@ -86,6 +86,11 @@ class Engine:
     def prepare(self) -> None:
         """For mail in transit, which comes several at a time, and cannot wait for a model to be loaded."""
         self._convoy = Convoy()
+        if (settings := self.settings).database and settings.redis and not self._unpacker.cache.shared:
+            from gatepost.store.shared_cache import SharedCache  # only for several nodes
+
+            terms = (settings.attachments.pdf_pages, settings.attachments.qr_codes)
+            self._unpacker.cache.shared = SharedCache(settings.redis, settings.place, terms)
         if self._second:
             self._second.prepare()
 
@@ -153,7 +158,7 @@ class Engine:
         skipped.update(facts.auth.skipped)
         if facts.envelope.form:  # From is ours, but the words are the visitor's
             message = replace(message, authors=message.reply_to, reply_to=())
-        if self._live and (additions := self._live.current(skipped)) is not self.policy.additions:
+        if self._live and (additions := await self._live.current(skipped)) is not self.policy.additions:
             with guarded("rules", skipped):
                 self._adopt(additions)
         unpacked = _NOTHING.unpacked
@@ -165,6 +170,8 @@ class Engine:
         steps = self._conclude(message, facts, unpacked, skipped, then)
         if self._convoy and len(message.raw) <= _LARGEST_IN_CONVOY:
             examination = await self._convoy.join(steps)
+        elif len(message.raw) <= SLICE:
+            examination = await awaited(steps)
         else:
             examination = await aside_if_large(len(message.raw), lambda: alone(steps))
         if self._second and examination.judgement.verdict == "unsure":

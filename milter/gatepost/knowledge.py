@@ -1,4 +1,4 @@
-"""What this site knows that bears on a message: keywords, models, history and lists. All of it is on this machine."""
+"""What this site knows that bears on a message: keywords, models, history and lists."""
 
 import time
 from typing import Any, NamedTuple
@@ -64,12 +64,13 @@ class Knowledge:
         if tokens and "parse" not in skipped:
             with guarded("learning", skipped):
                 sample = self._sample(message, tokens, facts)
-                learned = self.learned(sample, tokens, facts.envelope, skipped)
+                learned = yield from self.learned(sample, tokens, facts.envelope, skipped)
         yield
         with guarded("history", skipped):
-            letter, history = self._history(message, facts, skipped, then)
+            letter, history = yield from self._history(message, facts, skipped, then)
         if self._settings.bad_links:
             known_bad = self._bad_links.matches(message.links, skipped)
+        standings = yield from self._standings.about(message, then.time if then else None, skipped)
         return Facts(
             envelope=facts.envelope,
             outbound=facts.outbound,
@@ -82,15 +83,15 @@ class Knowledge:
             known_bad=known_bad,
             letter=letter,
             history=history,
-            standings=self._standings.about(message, then.time if then else None, skipped),
+            standings=standings,
         ), sample
 
-    def learned(self, sample: Sample, tokens: Tokens, envelope: Envelope, skipped: dict[str, str]) -> Learned:
+    def learned(self, sample: Sample, tokens: Tokens, envelope: Envelope, skipped: dict[str, str]) -> Steps[Learned]:
         learning = self._settings.learning
         if not learning.enabled:
             return Learned()
         try:
-            learned = self._recall.about(sample, tokens, envelope.recipients if learning.per_user else ())
+            learned = yield from self._recall.about(sample, tokens, envelope.recipients if learning.per_user else ())
         except StoreError as error:
             self._no_recall.failed(error)
             skipped["learning"] = str(error)
@@ -114,10 +115,10 @@ class Knowledge:
 
     def _history(
         self, message: Message, facts: Facts, skipped: dict[str, str], then: Then | None
-    ) -> tuple[Letter, Recollection]:
+    ) -> Steps[tuple[Letter, Recollection]]:
         letter, now = letter_of(message), then.time if then else time.time()
         try:
-            history = self._recollector.about(letter, now, proven=facts.auth.author_proven)
+            history = yield from self._recollector.about(letter, now, proven=facts.auth.author_proven)
         except StoreError as error:
             self._no_history.failed(error)
             skipped["history"] = str(error)

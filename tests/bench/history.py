@@ -7,6 +7,7 @@ import tempfile
 import time
 from pathlib import Path
 
+from gatepost.convoy import alone
 from gatepost.history.letter import letter_of
 from gatepost.history.profile import Profile
 from gatepost.mail.parse import parse
@@ -52,7 +53,7 @@ def cost(recollector, messages):
     times, lookalikes = [], 0
     for message in messages:
         start = time.process_time()
-        lookalikes += bool(recollector.about(letter_of(message), 0, proven=True).lookalike)
+        lookalikes += bool(alone(recollector.about(letter_of(message), 0, proven=True)).lookalike)
         times.append((time.process_time() - start) * 1000)
     return times, lookalikes
 

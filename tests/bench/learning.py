@@ -21,6 +21,7 @@ import numpy as np
 
 from gatepost.checks import taught
 from gatepost.cli.grades import Grades
+from gatepost.convoy import alone
 from gatepost.engine import Engine
 from gatepost.learn.lesson import Label, Lesson
 from gatepost.learn.sample import SLOTS
@@ -65,7 +66,7 @@ def gatepost(train, test):
         lessons.review()
         with closing(Recall(Place(Path(folder)))) as recall:
             for _, judgement, tokens in test:
-                facts = replace(judgement.facts, learned=recall.about(judgement.sample, tokens))
+                facts = replace(judgement.facts, learned=alone(recall.about(judgement.sample, tokens)))
                 yield score_of(with_teaching(judgement.findings, list(taught.check(judgement.message, facts))))
 
 

@@ -113,10 +113,11 @@ def test_no_text_and_no_account_number_is_stored(office):
     assert ("6819" in stored, "31926819" in stored, "for twelve crates" in stored) == (True, False, False)
 
 
+@pytest.mark.sqlite
 def test_a_lost_key_forgets_accounts_and_raises_no_false_alarm(known, tmp_path):
     (tmp_path / "secret.key").unlink()
     assert "history" in known.judge(invoice()).skipped
-    type(known.database).open(tmp_path)
+    type(known.database).open(known.database.place)
     assert not is_new(known, USUAL)
 
 

@@ -10,6 +10,7 @@ from pathlib import Path
 
 import yaml
 
+from tests.support.databases import database_for
 from tests.support.ports import HOST, free_port, wait_until
 
 COMMAND = (sys.executable, "-m", "gatepost")
@@ -42,6 +43,8 @@ class Gatepost:
     def rewrite(self, settings):
         """Replace the settings file. The server reads it again on SIGHUP."""
         self.settings = {"state_dir": "state", **settings}
+        if url := database_for(self.folder / self.settings["state_dir"]):
+            self.settings.setdefault("database", url)
         if "nameservers" not in settings.get("dns", {}):
             self.settings["dns"] = self._no_dns | settings.get("dns", {})
         self.config.write_text(yaml.safe_dump(self.settings, allow_unicode=True), encoding="utf-8")

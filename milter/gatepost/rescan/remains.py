@@ -9,6 +9,7 @@ import numpy as np
 from gatepost.checks import taught, wording
 from gatepost.checks.base import Facts, Finding, Threat
 from gatepost.checks.meaning import READS_HONEST, READS_UNWANTED
+from gatepost.convoy import alone
 from gatepost.engine import Engine
 from gatepost.keywords.category import Category, Match
 from gatepost.learn.sample import Sample
@@ -39,7 +40,7 @@ def judge_remains(
         unseen = features.get("discount", 0) - wording.discount(message, facts)
         opinion = _lowered(engine.knowledge.starter.opinion(tokens), unseen)
         facts = replace(
-            facts, starter=opinion, learned=engine.knowledge.learned(sample, tokens, facts.envelope, skipped)
+            facts, starter=opinion, learned=alone(engine.knowledge.learned(sample, tokens, facts.envelope, skipped))
         )
         findings = [each for each in findings if each.id != wording.WORDING.id and each.id not in TAUGHT]
         findings += (*wording.check(message, facts), *taught.check(message, facts))

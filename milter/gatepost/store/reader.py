@@ -1,14 +1,30 @@
-"""Read the database on the mail path, straight from the driver: a query takes microseconds, and nothing is changed."""
+"""Read the database on the mail path, straight from the driver. Nothing is changed.
+
+All the readers of a process share one connection. SQLite answers in microseconds, so it is simply asked. PostgreSQL is
+asked by a thread, and the message steps aside until the answer is there.
+"""
 
 import os
-import sqlite3
 import threading
-from collections.abc import Mapping, Sequence
-from pathlib import Path
+from collections import Counter
+from concurrent.futures import Future
+from typing import Any, Protocol
 
-from gatepost.settings.place import Place
-from gatepost.store.errors import StoreError
-from gatepost.store.names import FILE_NAME, REVISION
+from gatepost.convoy import Steps
+from gatepost.settings.place import DEFAULT_ORGANISATION, Place
+
+Row = Any  # its columns, by number or by name
+Values = dict[str, object] | tuple[object, ...]
+
+
+class Line(Protocol):
+    def ask(self, query: str, values: Values, since: str) -> list[Row] | Future[list[Row]]: ...
+    def close(self) -> None: ...
+
+
+_lines: dict[Place, Line] = {}
+_users = Counter[Place]()
+_lock = threading.Lock()
 
 
 class Reader:
@@ -17,49 +33,52 @@ class Reader:
     def __init__(self, place: Place, since: str) -> None:
         """`since` is the migration that made the tables to be read."""
         self._since, self.organisation = since, place.organisation
-        self._path = place.state_dir.absolute() / FILE_NAME
-        self._connection: sqlite3.Connection | None = None
-        self._lock = threading.Lock()
+        self._database = Place(place.state_dir.absolute(), place.database, DEFAULT_ORGANISATION)
+        self._line: Line | None = None
 
-    def rows(self, query: str, values: Mapping[str, object] | Sequence[object]) -> list[sqlite3.Row]:
+    def rows(self, query: str, values: Values) -> Steps[list[Row]]:
         """No rows while the database is missing, or lacks those tables. Raises StoreError."""
-        with self._lock:
-            try:
-                self._connection = self._connection or self._connect()
-                return self._connection.execute(query, values).fetchall() if self._connection else []
-            except (sqlite3.Error, OSError) as error:
-                raise StoreError(f"{self._path}: {getattr(error, 'strerror', error)}") from None
+        answer = (self._line or self._join()).ask(query, values, self._since)
+        if isinstance(answer, list):
+            return answer
+        yield answer
+        return answer.result()
 
     def close(self) -> None:
-        with self._lock:
-            if self._connection:
-                self._connection.close()
-            self._connection = None
+        with _lock:
+            if self._line and self._line is _lines.get(self._database):
+                _users[self._database] -= 1
+                if not _users[self._database]:
+                    del _users[self._database]
+                    _lines.pop(self._database).close()
+            self._line = None
 
-    def _connect(self) -> sqlite3.Connection | None:
-        if not self._path.exists():
-            return None
-        # Not mode=ro where we may write: only a writer removes SQLite's temporary files when it closes.
-        mode = "mode=rw" if os.access(self._path.parent, os.W_OK) else "mode=ro"
-        if mode == "mode=ro" and not Path(f"{self._path}-wal").exists():
-            mode += "&immutable=1"  # those files cannot be made, and nobody has it open
-        connection = sqlite3.connect(f"{self._path.as_uri()}?{mode}", 1, uri=True, check_same_thread=False)
-        connection.row_factory = sqlite3.Row
-        try:
-            connection.execute("PRAGMA query_only = ON")
-            found = _revision(connection)
-            if found > REVISION:
-                raise StoreError(f"{self._path} has format {found}, from a newer Gatepost")
-        except BaseException:
-            connection.close()
-            raise
-        if found >= self._since:
-            return connection
-        connection.close()
-        return None
+    def _join(self) -> Line:
+        with _lock:
+            if not self._line:
+                self._line = _lines[self._database] = _lines.get(self._database) or _line_to(self._database)
+                _users[self._database] += 1
+            return self._line
 
 
-def _revision(connection: sqlite3.Connection) -> str:
-    if not connection.execute("SELECT 1 FROM sqlite_master WHERE name = 'alembic_version'").fetchall():
-        return ""
-    return str(connection.execute("SELECT max(version_num) FROM alembic_version").fetchone()[0] or "")
+def marks(count: int) -> str:
+    return ",".join("?" * count)
+
+
+def _line_to(place: Place) -> Line:
+    if place.database:
+        from gatepost.store.postgres.line import PostgresLine
+
+        return PostgresLine(place.database)
+    from gatepost.store.sqlite_line import SqliteLine
+
+    return SqliteLine(place.state_dir)
+
+
+def _start_afresh() -> None:
+    """Neither a connection nor a thread survives a fork."""
+    _lines.clear()
+    _users.clear()
+
+
+os.register_at_fork(after_in_child=_start_afresh)

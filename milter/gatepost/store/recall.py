@@ -1,6 +1,6 @@
 """What was taught, as it bears on one message. Each message asks the database, so a lesson counts at once."""
 
-from collections import defaultdict
+from collections import OrderedDict, defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import cache, lru_cache
@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from gatepost.convoy import Steps, alone
 from gatepost.learn.fingerprint import bands, is_near
 from gatepost.learn.learned import Learned
 from gatepost.learn.lesson import SITE, Lesson, owner_of
@@ -17,7 +18,7 @@ from gatepost.learn.sample import Sample
 from gatepost.learn.starter import weightiest
 from gatepost.learn.tokens import Tokens
 from gatepost.settings.place import Place
-from gatepost.store.reader import Reader
+from gatepost.store.reader import Reader, marks
 from gatepost.store.sample_row import Row, check_format, read_lesson
 
 # These keep the work for a message the same, however much was taught.
@@ -36,74 +37,102 @@ class _Opinion(NamedTuple):
     precedent: Precedent
 
 
+class _Known(NamedTuple):
+    version: int
+    model: Model
+
+
 class Recall:
     """Creates and changes nothing."""
 
     def __init__(self, place: Place, thrifty: bool = False) -> None:
-        self._thrifty = thrifty
+        self._thrifty, self._organisation = thrifty, place.organisation
         self._reader = Reader(place, since="0002")
-        self._site: tuple[int, Model] | None = None
-        self._users = lru_cache(_USERS_IN_MEMORY)(lambda owner, version: self._load(owner))
+        self._site: _Known | None = None
+        self._users = OrderedDict[str, _Known]()
 
-    def about(self, sample: Sample, tokens: Tokens, users: Sequence[str] = ()) -> Learned:
+    def about(self, sample: Sample, tokens: Tokens, users: Sequence[str] = ()) -> Steps[Learned]:
         """Raises StoreError."""
-        site = [opinion] if (opinion := self._opinion(SITE, sample)) else []
+        owners = {user: owner_of(user) for user in users if user}
+        opinions = {}
+        for owner, model in (yield from self._models([SITE, *owners.values()])).items():
+            copies, from_sender = (
+                (yield from self._copies(owner, sample)),
+                (yield from self._from_sender(owner, sample)),
+            )
+            opinions[owner] = _Opinion(model, model.points(sample.features), precedent(sample, copies, from_sender))
+        site = [opinions[SITE]] if SITE in opinions else []
         if not users:
             return _merged(site, tokens)
-        own = {user: self._opinion(owner_of(user), sample) for user in users if user}
-        personal = {user: _merged([opinion, *site], tokens) for user, opinion in own.items() if opinion}
+        personal = {user: _merged([opinions[its], *site], tokens) for user, its in owners.items() if its in opinions}
         return replace(_merged(site, tokens), personal=personal)
 
     def site_points(self, sample: Sample) -> float:
-        model = self._model(SITE)
+        model = alone(self._models([SITE])).get(SITE)
         return model.points(sample.features) if model else 0.0
 
     def close(self) -> None:
         self._reader.close()
 
-    def _opinion(self, owner: str, sample: Sample) -> _Opinion | None:
-        if not (model := self._model(owner)):
-            return None
-        found = precedent(sample, self._copies(owner, sample), self._from_sender(owner, sample))
-        return _Opinion(model, model.points(sample.features), found)
+    def _models(self, owners: Sequence[str]) -> Steps[dict[str, Model]]:
+        """Of those who have been taught."""
+        models = {}
+        for owner, version in (yield from self._reader.rows(_versions(len(owners)), (self._organisation, *owners))):
+            known = self._site if owner == SITE else self._users.pop(owner, None)
+            if not known or known.version != version:
+                known = yield from self._load(owner)
+            if not known:  # erased this moment
+                continue
+            if owner == SITE:
+                self._site = known
+            else:
+                self._users[owner] = known
+                if len(self._users) > _USERS_IN_MEMORY:
+                    self._users.popitem(last=False)
+            models[owner] = known.model
+        return models
 
-    def _model(self, owner: str) -> Model | None:
-        if not (rows := self._rows(f"SELECT version FROM learners WHERE {_OWN}", owner)):
-            return None
-        version = rows[0]["version"]
-        if owner != SITE:
-            return self._users(owner, version)
-        if not self._site or self._site[0] != version:
-            self._site = version, self._load(owner) if self._thrifty else self._load(owner).with_table()
-        return self._site[1]
+    def _load(self, owner: str) -> Steps[_Known | None]:
+        for row in (yield from self._rows(f"SELECT * FROM learners WHERE {_OWN}", owner)):
+            if owner == SITE and self._site and self._site.version == row["version"]:  # another message was quicker
+                return self._site
+            check_format(row)
+            model = Model.unpack(row["weights"], row["ham"], row["unwanted"])
+            return _Known(row["version"], model.with_table() if owner == SITE and not self._thrifty else model)
+        return None
 
-    def _load(self, owner: str) -> Model:
-        [row] = self._rows(f"SELECT * FROM learners WHERE {_OWN}", owner)
-        check_format(row)
-        return Model.unpack(row["weights"], row["ham"], row["unwanted"])
-
-    def _copies(self, owner: str, sample: Sample) -> list[Lesson]:
+    def _copies(self, owner: str, sample: Sample) -> Steps[list[Lesson]]:
         keys = {f"band{number}": band for number, band in enumerate(bands(sample))}
         sharing = defaultdict(list)
-        for number, lesson_id in self._rows(_band_query(len(keys)), owner, **keys):
+        for number, lesson_id in (yield from self._rows(_band_query(len(keys)), owner, **keys)):
             sharing[number].append(lesson_id)
         # A band that many share is made of common words, and says less.
         promise = defaultdict[int, float](float)
         for number, ids in sharing.items():
             for lesson_id in ids:
                 promise[lesson_id] += (1 if number else len(keys)) / len(ids)
-        best = sorted(promise, key=lambda each: (promise[each], each))[-_MOST_COMPARED:]
-        query = f"SELECT * FROM lessons WHERE id = :id AND {_OWN}"
-        rows = (row for each in sorted(best, reverse=True) for row in self._rows(query, owner, id=each))
+        if not (best := sorted(promise, key=lambda each: (promise[each], each))[-_MOST_COMPARED:]):
+            return []
+        # As an expression, or SQLite would rather walk all the owner's lessons than look up each id.
+        own = "organisation || '' = ? AND owner = ?"
+        query = f"SELECT * FROM lessons WHERE {own} AND id IN ({marks(len(best))}) ORDER BY id DESC"
+        rows = yield from self._reader.rows(query, (self._organisation, owner, *best))
         return [lesson for lesson in map(read_lesson, rows) if is_near(sample, lesson.sample)]
 
-    def _from_sender(self, owner: str, sample: Sample) -> list[Lesson]:
+    def _from_sender(self, owner: str, sample: Sample) -> Steps[list[Lesson]]:
+        if not sample.proven:
+            return []
         order = f"ORDER BY correction DESC, id DESC LIMIT {_FROM_SENDER}"
         query = f"SELECT * FROM lessons WHERE {_OWN} AND sender = :sender {order}"
-        return list(map(read_lesson, self._rows(query, owner, sender=sample.sender))) if sample.proven else []
+        return list(map(read_lesson, (yield from self._rows(query, owner, sender=sample.sender))))
 
-    def _rows(self, query: str, owner: str, **values: object) -> list[Row]:
-        return self._reader.rows(query, {"organisation": self._reader.organisation, "owner": owner, **values})
+    def _rows(self, query: str, owner: str, **values: object) -> Steps[list[Row]]:
+        return self._reader.rows(query, {"organisation": self._organisation, "owner": owner, **values})
+
+
+@lru_cache(maxsize=64)
+def _versions(count: int) -> str:
+    return f"SELECT owner, version FROM learners WHERE organisation = ? AND owner IN ({marks(count)})"
 
 
 @cache

@@ -7,13 +7,14 @@ import time
 from functools import lru_cache
 from typing import Any
 
+from gatepost.convoy import Steps
 from gatepost.faults import note_fault
 from gatepost.mail.domains import with_parents
 from gatepost.mail.message import Message
 from gatepost.names.registration import Standing, domains_of
 from gatepost.settings.model import Settings
 from gatepost.store.errors import StoreError
-from gatepost.store.reader import Reader
+from gatepost.store.reader import Reader, marks
 
 FORMAT = 1
 DAY = 86400
@@ -29,25 +30,28 @@ class Standings:
         self._registrars = [_words(each) for each in self._settings.risky_registrars]
         self._nameservers = frozenset(self._settings.risky_nameservers)
 
-    def about(self, message: Message, when: float | None, skipped: dict[str, str]) -> tuple[Standing, ...]:
+    def about(self, message: Message, when: float | None, skipped: dict[str, str]) -> Steps[tuple[Standing, ...]]:
         """`when` is None for mail in transit."""
         try:
-            return self._read(message, when) if self._any_cached() else ()
+            if time.monotonic() >= self._next_look:
+                yield from self._look()
+            return (yield from self._read(message, when)) if self._cached else ()
         except StoreError as error:  # the memory of correspondents warns of the same outage
             skipped["registration"] = str(error)
         except Exception:
             note_fault("registration", skipped)
         return ()
 
-    def _read(self, message: Message, when: float | None) -> tuple[Standing, ...]:
+    def _read(self, message: Message, when: float | None) -> Steps[tuple[Standing, ...]]:
         if not (domains := domains_of(message)):
             return ()
         now = time.time()
         # The time is compared here, as in the query it would tempt SQLite to use the wrong index.
-        query = f"SELECT name, asked_at, answer {_DOMAINS} AND name IN ({','.join('?' * len(domains))})"
+        query = f"SELECT name, asked_at, answer {_DOMAINS} AND name IN ({marks(len(domains))})"
+        rows = yield from self._reader.rows(query, (self._reader.organisation, *domains))
         return tuple(
             self.standing(answer, domains[row["name"]], when or now)
-            for row in self._reader.rows(query, (self._reader.organisation, *domains))
+            for row in rows
             if now - row["asked_at"] < self._settings.cache_days * DAY
             and (answer := _parsed(row["answer"]))["format"] == FORMAT
         )
@@ -71,13 +75,12 @@ class Standings:
     def close(self) -> None:
         self._reader.close()
 
-    def _any_cached(self) -> bool:
-        if (now := time.monotonic()) >= self._next_look:
-            self._next_look = now + _LOOK_AGAIN
-            # A cache that was never seen to hold anything is not a check that failed.
-            with contextlib.suppress(StoreError):
-                self._cached = bool(self._reader.rows(f"SELECT 1 {_DOMAINS} LIMIT 1", (self._reader.organisation,)))
-        return self._cached
+    def _look(self) -> Steps[None]:
+        # A cache that was never seen to hold anything is not a check that failed.
+        with contextlib.suppress(StoreError):
+            rows = yield from self._reader.rows(f"SELECT 1 {_DOMAINS} LIMIT 1", (self._reader.organisation,))
+            self._cached = bool(rows)
+        self._next_look = time.monotonic() + _LOOK_AGAIN
 
 
 _parsed = lru_cache(1024)(json.loads)

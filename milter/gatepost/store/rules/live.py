@@ -1,5 +1,6 @@
 """Read what was set in the console, on the mail path: without SQLAlchemy, and again only when it has changed."""
 
+import asyncio
 import json
 import logging
 import time
@@ -8,6 +9,7 @@ from collections.abc import Sequence
 from ipaddress import ip_network
 from typing import Any
 
+from gatepost.convoy import Steps, alone, awaited
 from gatepost.keywords.category import Category
 from gatepost.outage import Outage
 from gatepost.policy.additions import Additions
@@ -32,12 +34,15 @@ class LiveAdditions:
         self._outage = Outage("what was set in the console", "mail is judged by what was last read")
         self._additions, self._next_look, self._fault = Additions(), 0.0, ""
         self._version: int | None = None
+        self._looking = asyncio.Lock()
 
-    def current(self, skipped: dict[str, str]) -> Additions:
+    async def current(self, skipped: dict[str, str]) -> Additions:
         """The same object until something changes."""
-        if (now := time.monotonic()) >= self._next_look:
-            self._next_look = now + INTERVAL
-            self._look()
+        if time.monotonic() >= self._next_look:
+            async with self._looking:  # other messages wait for the answer, or a new rule would miss them
+                if time.monotonic() >= self._next_look:
+                    await awaited(self._look())
+                    self._next_look = time.monotonic() + INTERVAL
         if self._fault:
             skipped["rules"] = self._fault
         return self._additions
@@ -45,12 +50,12 @@ class LiveAdditions:
     def close(self) -> None:
         self._reader.close()
 
-    def _look(self) -> None:
+    def _look(self) -> Steps[None]:
         try:
             query = "SELECT version FROM policy_versions WHERE organisation = ?"
-            rows = self._reader.rows(query, [self._reader.organisation])
+            rows = yield from self._reader.rows(query, (self._reader.organisation,))
             if (version := rows[0][0] if rows else None) != self._version:
-                self._additions, self._version = _read(self._reader), version
+                self._additions, self._version = (yield from _read(self._reader)), version
         except StoreError as error:
             self._outage.failed(error)
             self._fault = str(error)
@@ -69,7 +74,7 @@ def read_additions(place: Place) -> Additions:
     """Raises StoreError."""
     reader = Reader(place, since="0006")
     try:
-        return _read(reader)
+        return alone(_read(reader))
     finally:
         reader.close()
 
@@ -83,10 +88,10 @@ def parsed(kind: str, name: str, definition: dict[str, Any]) -> Any:
     return (Rule if kind == "rule" else Thresholds).model_validate(definition.get("value"))
 
 
-def _read(reader: Reader) -> Additions:
+def _read(reader: Reader) -> Steps[Additions]:
     found, unreadable = defaultdict[str, dict[str, Any]](dict), []
     query = "SELECT kind, name, definition FROM definitions WHERE organisation = ? ORDER BY name"
-    for kind, name, text in reader.rows(query, [reader.organisation]):
+    for kind, name, text in (yield from reader.rows(query, (reader.organisation,))):
         try:
             found[kind][name] = parsed(kind, name, json.loads(text))
         except ValueError as error:
@@ -94,7 +99,7 @@ def _read(reader: Reader) -> Additions:
             unreadable.append(f"the {kind} {name!r}")
     lists: dict[str, dict[str, list[str | IPNetwork]]] = {"allow": {}, "block": {}}
     query = "SELECT owner, kind, entry FROM list_entries WHERE organisation = ?"
-    for owner, kind, entry in reader.rows(query, [reader.organisation]):
+    for owner, kind, entry in (yield from reader.rows(query, (reader.organisation,))):
         lists[kind].setdefault(owner, []).append(ip_network(entry) if "/" in entry and "@" not in entry else entry)
     rules, categories = tuple(found["rule"].values()), tuple(found["category"].values())
     return Additions(rules, categories, found["thresholds"], lists["allow"], lists["block"], tuple(unreadable))
