@@ -11,7 +11,7 @@ from gatepost.metrics import metrics
 from gatepost.passage import Passage
 from gatepost.policy.actions import Action
 from gatepost.reply import Reply
-from gatepost.settings.model import DEFAULT_ORGANISATION, Settings
+from gatepost.settings.model import Settings
 from gatepost.store.body_writer import BodyWriter
 from gatepost.store.database import Database
 from gatepost.store.features import features_of
@@ -101,8 +101,7 @@ class Reporter:
 def _log_fields(record: Record, passage: Passage, settings: Settings) -> dict[str, object]:
     row, details = record.row, record.row["details"]
     fields = {name: row[name] for name in ("id", "door", "action", "verdict")}
-    if settings.organisations or settings.organisation != DEFAULT_ORGANISATION:
-        fields["organisation"] = settings.organisation
+    fields |= settings.in_logs
     fields |= {"score": round(row["score"], 1), "from": row["sender"]}
     noted = ("skipped", "client", "queue_id", "size", "dry_run_action", "banner", "reply")
     optional = {

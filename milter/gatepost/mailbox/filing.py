@@ -62,6 +62,7 @@ class Filer:
     def note(self, event: str, entry: Entry, **more: object) -> None:
         self.counts[event] += 1
         fields = {"account": self.account.key, "id": entry.record_id, "message_id": entry.message_id, **more}
+        fields |= self.desk.settings.in_logs
         text = f"would have {event}" if self.desk.dry_run else event
         log.info(text, extra={"fields": {name: value for name, value in fields.items() if value}})
 

@@ -13,6 +13,7 @@ from gatepost.jobs import housekeeping
 from gatepost.mailbox.desk import Desk
 from gatepost.mailbox.runner import Runner, Source
 from gatepost.mailbox.thrift import be_thrifty
+from gatepost.metrics import metrics
 from gatepost.service.logs import set_up_logging
 from gatepost.settings.document import SettingsError
 from gatepost.settings.loading import Config
@@ -107,6 +108,7 @@ def tidy(config: Config, database: Database) -> None:
 def _run_all(config: Config, database: Database, dry_run: bool, stop: threading.Event) -> None:
     """A thread for each organisation that has mailboxes. If one fails, all stop, and the process is replaced."""
     watched = config.with_mailboxes
+    metrics()  # or two threads would both register them
     with ThreadPoolExecutor(len(watched) or 1, "organisation") as pool:
         runs = [pool.submit(_run, each, database.of(each.settings.organisation), dry_run, stop) for each in watched]
         for run in runs:

@@ -65,9 +65,10 @@ class Document:
     def part(self, location: Location, data: Any) -> "Document":
         return Document(self.path, data, self.lines, (*self.within, *location))
 
-    def validate(self, shape: type[T]) -> T:
+    def validate(self, shape: type[T] | TypeAdapter[T]) -> T:
+        adapter = shape if isinstance(shape, TypeAdapter) else TypeAdapter(shape)
         try:
-            return TypeAdapter(shape).validate_python(self.data, context=self.path.parent)
+            return adapter.validate_python(self.data, context=self.path.parent)
         except ValidationError as error:
             raise SettingsError("\n".join(map(self._describe, error.errors()))) from None
 

@@ -268,6 +268,12 @@ class Settings(Preferences):
         return self
 
     @property
+    def in_logs(self) -> dict[str, str]:
+        """The field that names the organisation, where there are several."""
+        several = self.organisations or self.organisation != DEFAULT_ORGANISATION
+        return {"organisation": self.organisation} if several else {}
+
+    @property
     def place(self) -> Place:
         return Place(self.state_dir, self.database, self.organisation)
 

@@ -8,6 +8,8 @@ import re
 from collections.abc import Iterator, Mapping
 from typing import Any
 
+from pydantic import TypeAdapter
+
 from gatepost.mail.domains import domain_of, is_within, with_parents
 from gatepost.settings.document import Document, Location, SettingsError
 from gatepost.settings.model import DEFAULT_ORGANISATION, Settings
@@ -36,12 +38,13 @@ _NAME = re.compile(r"[a-z0-9]([a-z0-9._-]{0,61}[a-z0-9])?")
 
 def hosted(document: Document, top: Settings) -> Iterator[tuple[Settings, Document]]:
     """The settings of each organisation but the default, and its part of the file. Raises SettingsError."""
+    shape = TypeAdapter(Settings)  # once, as its first use takes 20 ms
     for name, stated in top.organisations.items():
         part = document.part(("organisations", name), stated or {})
         for location, problem in _misplaced(name, part.data, top):
             raise SettingsError(part.fault(location, problem))
         part.data = _merged(_handed_down(document.data, top, part.data), part.data) | {"organisation": name}
-        settings = part.validate(Settings)
+        settings = part.validate(shape)
         if not settings.domains:
             raise SettingsError(part.fault(("domains",), "an organisation needs one; add `domains: [example.org]`"))
         yield settings, part

@@ -72,9 +72,7 @@ class Desk:
                 [result] = await (await self._teacher_of(config)).teach([raw], label, user=user)
             except TeachingError as error:
                 raise Refusal(Problem.BAD_MESSAGE, str(error)) from None
-        fields = {"label": label or "none", "result": result.value, "peer": str(caller.ip)}
-        if self.gate.config.hosted:
-            fields["organisation"] = config.settings.organisation
+        fields = {"label": label or "none", "result": result.value, "peer": str(caller.ip), **config.settings.in_logs}
         log.info("taught", extra={"fields": fields | ({"user": user} if user else {})})
         return result.name in ("LEARNED", "RELABELLED", "FORGOTTEN")
 

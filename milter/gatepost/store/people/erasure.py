@@ -96,7 +96,7 @@ def _erase_held(database: Database, person: Person) -> tuple[int, int]:
         waiting = connection.execute(select(*held.c["id", "position", "state"]).where(theirs, ~_FINISHED)).all()
     for row in waiting:
         quarantine.move(row.id, [row.position], State(row.state), State.DELETED)
-    chosen = (theirs | person.wrote(held)) & _FINISHED
+    chosen = ours(held) & (theirs | person.wrote(held)) & _FINISHED
     for ids in _batches(_read(database, select(held.c.id).where(chosen).distinct())):
         with _shredding(database) as connection:
             count += connection.execute(delete(held).where(by_key(held.c.id, *ids), chosen)).rowcount

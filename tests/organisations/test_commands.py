@@ -1,0 +1,93 @@
+import json
+import logging
+
+import pytest
+from typer.testing import CliRunner
+
+from gatepost.cli import app
+from tests.mailbox.kit import BY_RULES, JUNK, letter
+from tests.organisations.kit import BEN, SPAM, load
+from tests.support.dns import DnsServer
+from tests.support.dovecot import Dovecot
+from tests.support.ports import HOST, free_port, wait_until
+from tests.support.service import Gatepost
+from tests.teaching.kit import about
+
+
+@pytest.fixture
+def run(folder, monkeypatch):
+    monkeypatch.chdir(folder)
+    monkeypatch.setenv("GATEPOST_CONFIG", "gatepost.yaml")
+    monkeypatch.setattr(logging, "basicConfig", lambda **_: None)
+    return lambda *words: CliRunner().invoke(app, words)
+
+
+def test_each_command_works_in_the_organisation_that_it_is_given(host, run):
+    host.start(actions={"quarantine": 90}).proxy(SPAM, BEN)
+    host.recorded()
+    (host.folder / "a.eml").write_bytes(next(about("orchard crates cider press", 1)))
+    assert run("train", "--spam", "a.eml", "--organisation", "birch").exit_code == 0
+    assert run("correspondents", "confirm", "zoe@shop.example", "--organisation", "birch").exit_code == 0
+    telling = {
+        ("quarantine", "list"): BEN,
+        ("rescan", "--all"): "Tuesday",
+        ("train", "--status", "--json"): '"spam": 1',
+        ("correspondents", "show", "zoe@shop.example"): "zoe@shop.example",
+        ("access", "link"): "~birch",
+    }
+    for words, sign in telling.items():
+        chosen = (("--organisation", "Birch"), ("--organisation", "acme"), ())
+        assert [sign in run(*words, *each).stdout for each in chosen] == [True, False, False], words
+    assert (
+        "organisations.acme"
+        in run("dkim", "--organisation", "acme", "keygen", "acme.example", "--type", "ed25519").stdout
+    )
+
+
+def test_a_misspelt_name_is_refused(host, run):
+    host.start()
+    result = run("quarantine", "list", "--organisation", "brich")
+    assert result.exit_code and "did you mean `birch`" in result.output + str(result.exception)
+
+
+def test_doctor_tries_every_next_hop(host, run, dns):
+    dns.mx("example.org", "mx.example.org")
+    with DnsServer(dns) as server:
+        host.start(dns={"nameservers": [server.address]}).sinks["birch"].stop()
+        whole, one = run("doctor"), run("doctor", "--organisation", "acme")
+    assert (whole.exit_code, one.exit_code) == (1, 0), one.output
+    assert [line.split()[3] for line in whole.stdout.splitlines() if line.startswith("FAIL")] == ["birch:"]
+
+
+def test_without_a_door_every_kind_is_named(folder, run):
+    load(folder, {"state_dir": "state"})
+    assert all(f"`{door}:`" in run("serve").output for door in ("milter", "proxy", "spamd", "mailbox"))
+
+
+def test_mailboxes_are_watched_under_their_own_organisations_policy(folder):
+    with Dovecot() as dovecot:
+        users = {name: dovecot.user() for name in ("acme", "birch")}
+        sections = {
+            name: {"domains": [f"{name}.example"], "mailbox": {"imap": user.settings(folder)}}
+            for name, user in users.items()
+        }
+        sections["birch"] |= BY_RULES
+        settings = {
+            "organisations": sections,
+            "workers": 1,
+            "web": {"listen": f"{HOST}:{free_port()}"},
+            "log": {"format": "json"},
+        }
+        with Gatepost(folder, settings) as gatepost:
+            gatepost.wait_for_log("gatepost mailbox train", 2)
+            for user in users.values():
+                user.receive(letter("junk"))
+            gatepost.wait_for_log('"verdict"', 2)
+            wait_until(lambda: users["birch"].sees("Junk") == {"junk": JUNK}, gatepost.log)
+        assert list(users["acme"].sees()) == ["junk"]
+    lines = [json.loads(line) for line in gatepost.log().splitlines()]
+    assert {(each["organisation"], each["verdict"] == "spam") for each in lines if "verdict" in each} == {
+        ("acme", False),
+        ("birch", True),
+    }
+    assert gatepost.log().count("has no admin yet") == 3
