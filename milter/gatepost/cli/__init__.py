@@ -31,6 +31,9 @@ _COMMANDS = (
     "correspondents",
     "access",
     "dkim",
+    "backup",
+    "restore",
+    "move-to-postgresql",
 )
 _STYLE: dict[str, Any] = {"add_completion": False, "pretty_exceptions_enable": False, "rich_markup_mode": None}
 

@@ -12,7 +12,7 @@ import typer
 from typer.core import TyperCommand
 
 from gatepost.cli import explain
-from gatepost.cli.common import AsJson, ConfigPath, complain, fail
+from gatepost.cli.common import AsJson, ConfigPath, OrganisationName, complain, fail, load_organisation
 from gatepost.cli.cores import WorkerLost, spread, usable_cores
 from gatepost.cli.passthrough import Piped
 from gatepost.cli.progress import Reading
@@ -20,7 +20,7 @@ from gatepost.cli.sources import Source
 from gatepost.engine import Engine, resolver_for
 from gatepost.mail.envelope import Client, Envelope, parse_ip
 from gatepost.policy.judgement import Judgement
-from gatepost.settings.loading import Config, load_config
+from gatepost.settings.loading import Config
 
 _ERROR = 3
 
@@ -36,6 +36,7 @@ def scan(
         list[str] | None, typer.Argument(metavar="PATH...", help=".eml files, mboxes, Maildirs, folders or -")
     ] = None,
     config: ConfigPath = None,
+    organisation: OrganisationName = "default",
     as_json: AsJson = False,
     offline: Annotated[bool, typer.Option("--offline", help="Make no network look-up.")] = False,
     ip: Annotated[str, typer.Option(metavar="ADDRESS", help="The sending server's address.")] = "",
@@ -56,7 +57,7 @@ def scan(
             raise typer.BadParameter(f"{ip!r} is not an IP address", param_hint="--ip")
         if passthrough and (as_json or len(paths) > 1):
             raise typer.BadParameter("it takes one message, and no --json", param_hint="--passthrough")
-        loaded = load_config(config)
+        loaded = load_organisation(config, organisation)
         if passthrough:
             verdicts = _pass_through(paths[0], loaded, envelope, offline)
         else:

@@ -6,8 +6,6 @@ Beside SQLite each is a file, `bodies/HOUR/ID.kept`. In PostgreSQL the same byte
 import contextlib
 import json
 import os
-import re
-import time
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -17,6 +15,7 @@ from gatepost.store.database import Database, Lock
 from gatepost.store.errors import StoreError
 from gatepost.store.expiring import expire_rows
 from gatepost.store.files import make_private_folder
+from gatepost.store.layout import KEPT_FOLDER, hour_of, kept_path
 from gatepost.store.scope import by_key
 from gatepost.store.secret import Secret
 from gatepost.store.tables import bodies
@@ -29,7 +28,7 @@ class Bodies:
     """Every method blocks, and raises OSError or StoreError."""
 
     def __init__(self, database: Database) -> None:
-        self.copies = _Rows(database) if database.place.database else _Files(database.place.folder / "bodies")
+        self.copies = _Rows(database) if database.place.database else _Files(database.place.folder)
         self._secret = Secret(database.place)
 
     def write(self, message_id: str, received_at: float, raw: bytes, encrypt: bool = False) -> None:
@@ -63,13 +62,13 @@ class _Files:
 
     def write(self, message_id: str, received_at: float, pieces: Sequence[bytes]) -> None:
         """Not synced: it was delivered, and a copy that is cut short is seen to be."""
-        path = self._path(message_id, received_at)
+        path = kept_path(self._folder, message_id, received_at)
         make_private_folder(path.parent)
         with open(path, "xb", opener=lambda name, flags: os.open(name, flags, 0o600)) as file:
             file.writelines(pieces)
 
     def read(self, message_id: str, received_at: float) -> bytes:
-        path = self._path(message_id, received_at)
+        path = kept_path(self._folder, message_id, received_at)
         try:
             return path.read_bytes()
         except (FileNotFoundError, NotADirectoryError):
@@ -78,11 +77,11 @@ class _Files:
             raise StoreError(f"{path} cannot be read: {error.strerror}") from None
 
     def remove(self, message_id: str, received_at: float) -> None:
-        self._path(message_id, received_at).unlink(missing_ok=True)
+        kept_path(self._folder, message_id, received_at).unlink(missing_ok=True)
 
     def expire(self, before: float) -> int:
-        removed, last = 0, _hour(before)
-        for folder in (each for each in self._folder.glob("[0-9]*") if each.name <= last):
+        removed, last = 0, hour_of(before)
+        for folder in (each for each in self._folder.glob(f"{KEPT_FOLDER}/[0-9]*") if each.name <= last):
             for path in folder.glob("*.kept"):
                 with contextlib.suppress(FileNotFoundError):
                     if folder.name < last or path.stat().st_mtime < before:
@@ -92,11 +91,6 @@ class _Files:
                 with contextlib.suppress(OSError):
                     folder.rmdir()
         return removed
-
-    def _path(self, message_id: str, received_at: float) -> Path:
-        if not re.fullmatch("[0-9a-f]+", message_id):
-            raise StoreError(f"{message_id!r} is not the id of a message")
-        return self._folder / _hour(received_at) / f"{message_id}.kept"
 
 
 class _Rows:
@@ -118,7 +112,3 @@ class _Rows:
 
     def expire(self, before: float) -> int:
         return expire_rows(self._database, bodies, bodies.c.received_at < before, "bodies")
-
-
-def _hour(when: float) -> str:
-    return time.strftime("%Y-%m-%dT%H", time.gmtime(when))

@@ -150,11 +150,15 @@ class Database:
             return
         if found and found > REVISION:
             raise StoreError(f"{self.name} has format {found}, from a newer Gatepost. This one reads up to {REVISION}.")
-        from alembic import command, config  # slow to import, and seldom needed
+        upgrade(connection, "head")
 
-        settings = config.Config(attributes={"connection": connection})
-        settings.set_main_option("script_location", str(_MIGRATIONS).replace("%", "%%"))
-        command.upgrade(settings, "head")
+
+def upgrade(connection: Connection, revision: str) -> None:
+    from alembic import command, config  # slow to import, and seldom needed
+
+    settings = config.Config(attributes={"connection": connection})
+    settings.set_main_option("script_location", str(_MIGRATIONS).replace("%", "%%"))
+    command.upgrade(settings, revision)
 
 
 def _backend(place: Place) -> "Sqlite | Postgres":

@@ -4,7 +4,6 @@ Both keep the bytes that held_file.py makes. A copy is durable before its rows a
 """
 
 import contextlib
-import re
 from collections.abc import Collection, Iterator, Sequence
 from pathlib import Path
 
@@ -13,13 +12,14 @@ from sqlalchemy import Connection, delete, select
 from gatepost.store.database import Database, Lock
 from gatepost.store.errors import StoreError
 from gatepost.store.files import write_durably
+from gatepost.store.layout import HELD_FOLDER, held_path
 from gatepost.store.scope import by_key, ours
 from gatepost.store.tables import held_messages
 
 
 class HeldFiles:
     def __init__(self, database: Database) -> None:
-        self._database, self._folder = database, database.place.folder / "quarantine"
+        self._database, self._folder = database, database.place.folder
 
     @contextlib.contextmanager
     def adding(self, message_id: str, held_at: float, pieces: Sequence[bytes]) -> Iterator[Connection]:
@@ -45,15 +45,13 @@ class HeldFiles:
                 self._path(message_id).unlink()
 
     def older_than(self, before: float) -> Iterator[str]:
-        for path in self._folder.glob("*/*.held"):
+        for path in self._folder.glob(f"{HELD_FOLDER}/*/*.held"):
             with contextlib.suppress(FileNotFoundError):
                 if path.stat().st_mtime < before:
                     yield path.stem
 
     def _path(self, message_id: str) -> Path:
-        if not re.fullmatch("[0-9a-f]+", message_id):
-            raise StoreError(f"{message_id!r} is not the id of a message")
-        return self._folder / message_id[-2:] / f"{message_id}.held"
+        return held_path(self._folder, message_id)
 
 
 class HeldRows:
