@@ -107,6 +107,7 @@ def test_teaching_twice_counts_once_and_relabelling_takes_it_back(office):
     assert (office.profile(ANN).received, is_new(office, USUAL)) == (0, False)
 
 
+@pytest.mark.sqlite
 def test_no_text_and_no_account_number_is_stored(office):
     office.receive(invoice())
     stored = office.dump().lower()

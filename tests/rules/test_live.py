@@ -44,6 +44,7 @@ def test_a_running_engine_follows_changes_and_reads_them_only_once(console, dns,
     asyncio.run(run(Engine(console.config, dns)))
 
 
+@pytest.mark.sqlite
 def test_scan_obeys_the_console_without_sqlalchemy_and_changes_nothing(console, tmp_path):
     save(console, ABOUT_TUESDAY, label="seen", action="quarantine")
     console.database.close()

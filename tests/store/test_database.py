@@ -1,6 +1,7 @@
 """Migrations, records, and the quarantine's life cycle."""
 
 import importlib
+import math
 import pkgutil
 import stat
 import time
@@ -15,8 +16,10 @@ from gatepost.jobs.housekeeping import keep_house
 from gatepost.policy.edits import HeaderEdits
 from gatepost.settings.model import Settings
 from gatepost.settings.place import Place
+from gatepost.store.bodies import Bodies
 from gatepost.store.database import Database
 from gatepost.store.errors import StoreError
+from gatepost.store.held_copies import held_copies
 from gatepost.store.held_file import HeldMessage
 from gatepost.store.quarantine import Quarantine, State
 from gatepost.store.records import Record, Recorder
@@ -24,11 +27,6 @@ from gatepost.store.tables import metadata, record_recipients, records
 from tests.system.messages import mail
 
 HOUR, DAY = 3600, 86400
-
-
-@pytest.fixture
-def database(tmp_path):
-    return Database.open(Place(tmp_path / "state"))
 
 
 @pytest.fixture
@@ -48,15 +46,20 @@ def test_the_migrations_give_the_tables_that_the_code_expects(database):
         if module.name.endswith("tables"):
             importlib.import_module(module.name)
     with database.reading() as connection:
-        assert compare_metadata(MigrationContext.configure(connection), metadata) == []
+        ours = {"include_name": lambda name, *_: name != "shared_key"}
+        assert compare_metadata(MigrationContext.configure(connection, opts=ours), metadata) == []
     assert all("organisation" in table.c for table in metadata.tables.values())
 
 
-def test_a_newer_or_damaged_database_is_refused_in_plain_words(database, tmp_path):
+def test_a_newer_database_is_refused_in_plain_words(database):
     with database.writing() as connection:
         connection.exec_driver_sql("UPDATE alembic_version SET version_num = '9999'")
     with pytest.raises(StoreError, match="from a newer Gatepost"):
-        Database.open(Place(tmp_path / "state"))
+        Database.open(database.place)
+
+
+@pytest.mark.sqlite
+def test_a_damaged_database_is_refused_in_plain_words(tmp_path):
     (tmp_path / "gatepost.sqlite").write_text("something else" * 100)
     with pytest.raises(StoreError, match="not a database"):
         Database.open(Place(tmp_path))
@@ -86,7 +89,37 @@ def test_a_copy_left_pending_or_releasing_by_a_crash_is_kept(database, pending):
 def test_held_mail_is_private_and_expires(database, pending):
     Quarantine(database).confirm(pending)
     keep_house(database, Settings(), time.time() + 29 * DAY)
-    [file] = database.path.parent.rglob("*.held")
-    assert {stat.S_IMODE(path.stat().st_mode) for path in (file, database.path)} == {0o600}
+    assert Quarantine(database).content(pending) == mail()
+    files = [path for path in database.place.state_dir.rglob("*") if path.is_file()]
+    assert {stat.S_IMODE(path.stat().st_mode) for path in files} == {0o600}
     keep_house(database, Settings(), time.time() + 31 * DAY)
-    assert (file.exists(), Quarantine(database).entries(pending)) == (False, [])
+    assert (list(held_copies(database).older_than(math.inf)), Quarantine(database).entries(pending)) == ([], [])
+
+
+def test_a_copy_that_a_crash_left_without_rows_expires(database):
+    with held_copies(database).adding("abc", time.time(), [b"zebra"]):
+        pass
+    for days, left in ((29, ["abc"]), (31, [])):
+        keep_house(database, Settings(), time.time() + days * DAY)
+        assert list(held_copies(database).older_than(math.inf)) == left
+
+
+def test_a_kept_body_comes_back_whole_until_it_expires(database):
+    bodies, now, raw = Bodies(database), time.time(), bytes(range(256))
+    for name, encrypt in (("a1", False), ("a2", True)):
+        bodies.write(name, now, raw, encrypt)
+    assert [bodies.read(name, now) for name in ("a1", "a2", "a3")] == [raw, raw, None]
+    assert (bodies.expire(now - 60), bodies.expire(now + 60), bodies.read("a1", now)) == (0, 2, None)
+
+
+def test_a_record_that_cannot_be_stored_or_already_is_costs_no_other(database, scan, caplog):
+    first = Record.of(scan(mail()), "milter", "accept")
+    batch = [Record(first.row | {"id": f"{number:02x}"}, []) for number in range(9)]
+    batch[6].row["subject"] = None
+    recorder = Recorder(database)
+    for some in (batch[2:4], batch):
+        for record in some:
+            recorder.add(record)
+        recorder.close()
+    assert sorted(row.id for row in rows(database, records)) == ["00", "01", "02", "03", "04", "05", "07", "08"]
+    assert [each.getMessage()[:21] for each in caplog.records if each.levelname == "ERROR"] == ["the record 06 is lost"]

@@ -36,6 +36,7 @@ def test_a_signed_token_counts_only_unchanged_in_time_and_for_its_purpose(secret
     assert {secret.verify("one", each) for each in wrong} == {None}
 
 
+@pytest.mark.sqlite
 def test_mail_from_before_and_after_encryption_is_switched_on_opens(tmp_path, dns, monkeypatch):
     monkeypatch.setattr("gatepost.gate.resolver_for", lambda _: dns)
     for encrypt in (False, True):

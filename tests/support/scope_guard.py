@@ -73,11 +73,13 @@ def _note(sql):
 
 
 def _watch(connection, cursor, sql, values, context, many):
-    if sql not in _verdicts:
-        statement = context.compiled.statement if context and context.compiled else None
-        is_text = statement is None or isinstance(statement, TextClause)
-        _verdicts[sql] = unscoped_in_text(sql) if is_text else unscoped(statement)
-    if _verdicts[sql]:
+    compiled = context and context.compiled
+    # Two statements can have the same text, and differ in what they bind.
+    key = sql, "this_organisation" in getattr(compiled, "binds", ())
+    if key not in _verdicts:
+        is_text = not compiled or isinstance(compiled.statement, TextClause)
+        _verdicts[key] = unscoped_in_text(sql) if is_text else unscoped(compiled.statement)
+    if _verdicts[key]:
         _note(sql)
 
 

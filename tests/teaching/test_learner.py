@@ -81,6 +81,7 @@ def test_on_error_learns_only_what_is_misjudged(teach):
     assert teach("ham", notice(), pitch(), on_error=True) == {"judged rightly": 1, "relabelled": 1}
 
 
+@pytest.mark.sqlite
 def test_no_text_is_stored(teach, tmp_path):
     teach("spam", pitch())
     stored = b"".join(path.read_bytes() for path in (tmp_path / "state").iterdir())
@@ -96,6 +97,7 @@ def test_no_text_is_stored(teach, tmp_path):
         ("DROP TABLE lesson_bands", True),
     ],
 )
+@pytest.mark.sqlite
 def test_a_database_that_cannot_be_used_is_named_and_left_alone(teach, scan, tmp_path, change, skipped):
     teach("spam", pitch())
     path, files = tmp_path / "state" / "gatepost.sqlite", set((tmp_path / "state").iterdir())

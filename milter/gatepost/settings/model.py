@@ -7,7 +7,7 @@ from ipaddress import ip_network
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import AfterValidator, BeforeValidator, Field, field_validator, model_validator
+from pydantic import BeforeValidator, Field, field_validator, model_validator
 
 from gatepost.mail.domains import domain_of, normal_domain
 from gatepost.mail.limits import ScanLimits
@@ -21,12 +21,12 @@ from gatepost.settings.learning import LearningSettings
 from gatepost.settings.mailbox import MailboxSettings
 from gatepost.settings.outgoing import OutgoingSettings
 from gatepost.settings.place import DEFAULT_ORGANISATION as DEFAULT_ORGANISATION
-from gatepost.settings.place import Place, postgresql_url
+from gatepost.settings.place import Place
 from gatepost.settings.rate_limit import RateLimit as RateLimit
 from gatepost.settings.rules import Rules
 from gatepost.settings.semantic import SemanticSettings
 from gatepost.settings.signing import SigningSettings
-from gatepost.settings.urls import BrokerUrl, RedisUrl
+from gatepost.settings.urls import BrokerUrl, DatabaseUrl, RedisUrl
 from gatepost.settings.values import (
     NEVER,
     AddressOrDomain,
@@ -179,7 +179,7 @@ class LogSettings(Section):
 
 class Settings(Preferences):
     state_dir: LocalPath = Field(Path("state"), validate_default=True)
-    database: Annotated[str, AfterValidator(postgresql_url)] | None = Field(None, repr=False)
+    database: DatabaseUrl | None = Field(None, repr=False)
     hostname: Domain = Field(default_factory=lambda: normal_domain(socket.gethostname()))
     domains: Many[Domain] = ()
     internal_networks: Many[Network] = ()

@@ -1,6 +1,5 @@
 """Where one organisation's state is kept."""
 
-import re
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -21,9 +20,3 @@ class Place:
 
     def of(self, organisation: str) -> "Place":
         return Place(self.state_dir, self.database, organisation)
-
-
-def postgresql_url(value: str) -> str:
-    if not re.fullmatch(r"postgres(ql)?://\S*", value):
-        raise ValueError("expected a URL, such as postgresql://gatepost@127.0.0.1:5432/gatepost")
-    return value

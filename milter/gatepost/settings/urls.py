@@ -1,4 +1,4 @@
-"""The URLs of Redis and the broker. No error quotes one, as it may hold a password."""
+"""The URLs of the database, Redis and the broker. No error quotes one, as it may hold a password."""
 
 import re
 from pathlib import Path
@@ -44,5 +44,15 @@ def _with_password(url: str, folder: Path) -> str:
     return f"{scheme}://{user}:{quote(password, safe='')}@{server}?{urlencode(options)}".removesuffix("?")
 
 
+def _database_url(value: Any, info: ValidationInfo) -> str:
+    """As libpq reads it: there may be several hosts, or none, for a socket."""
+    if not (isinstance(value, str) and re.fullmatch(r"postgres(ql)?://\S*", url := value.strip())):
+        raise ValueError("expected a URL, such as postgresql://gatepost@127.0.0.1:5432/gatepost")
+    if not re.fullmatch(r"\w+://([^@/?]*@)?[^@]*", url):
+        raise ValueError("write @ / and ? in a name or a password as %40, %2F and %3F, or use ?password_file=PATH")
+    return _with_password(url, Path(info.context or "."))
+
+
+DatabaseUrl = Annotated[str, PlainValidator(_database_url)]
 RedisUrl = Annotated[str, _url("rediss?", "redis://127.0.0.1:6379/0")]
 BrokerUrl = Annotated[str, _url("rediss?|amqps?", "redis://127.0.0.1:6379/0 or amqp://gatepost@127.0.0.1:5672/%2F")]

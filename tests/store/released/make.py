@@ -1,0 +1,48 @@
+"""Made 0008.tar.xz. It runs only at the root of a checkout of that release: python - < make.py"""
+
+import asyncio
+import json
+import tarfile
+import tempfile
+from pathlib import Path
+
+from gatepost import gate
+from gatepost.learn.lesson import Label
+from gatepost.store.database import Database
+from gatepost.store.outbox.outbox import Outbox
+from gatepost.store.people.credentials import Credentials, Kind
+from gatepost.store.people.users import Users
+from gatepost.store.rules.lists import Lists
+from gatepost.teaching import Teacher
+from tests.history.office import invoice
+from tests.support.dns import TableResolver
+from tests.support.gate import through_gate
+from tests.support.mail import config
+from tests.system.messages import GTUBE, mail
+
+OFFER = mail(b"Our spring range of garden benches, parasols and planters is now in stock at the riverside yard.\r\n")
+
+
+async def teach(site, database):
+    teacher = Teacher(site, database)
+    await teacher.teach([OFFER], Label.SPAM)
+    await teacher.teach([invoice(days_ago=days) for days in (90, 60, 30)], Label.HAM, archive=True)
+    await teacher.close()
+
+
+with tempfile.TemporaryDirectory() as folder:
+    gate.resolver_for, state, ids = lambda _: TableResolver(), Path(folder), []
+    settings = {"actions": {"quarantine": 80}, "retention": {"bodies_days": 5}, "trusted_results": ["mx.example.org"]}
+    for encrypt in (False, True):
+        site, word = config(state_dir=state, console={"encrypt_mail": encrypt}, **settings), f"{encrypt}\r\n".encode()
+        ids += [each.judgement.id for each in through_gate(site, mail(word + GTUBE), mail(word))]
+    database = Database.open(state)
+    asyncio.run(teach(site, database))
+    user = Users(database).add("bob@example.org", "admin", addresses=["bob@example.org"], password_hash="x")
+    token = Credentials(database).issue(Kind.TOKEN, user.id, None)
+    Lists(database).add("", "block", "eve@shop.example")
+    Outbox(database).add("mail", {"subject": "zebra"})
+    database.close()
+    (state / "written.json").write_text(json.dumps({"ids": ids, "token": token}))
+    with tarfile.open("0008.tar.xz", "w:xz") as archive:
+        archive.add(state, ".")
