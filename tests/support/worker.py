@@ -1,4 +1,4 @@
-"""`gatepost worker` as a process of its own. Its broker is a `RedisServer` or a `RabbitServer`: `broker: server.url`."""
+"""`gatepost worker` as a process of its own. Give `broker` the `url` of a Redis or RabbitMQ server."""
 
 import contextlib
 import os
@@ -25,7 +25,7 @@ main()
 
 
 class Worker:
-    """`config` is the path of a settings file, such as `Gatepost.config`. It may be started again after it has ended."""
+    """`config` is the path of a settings file, such as `Gatepost.config`. It can be started again."""
 
     def __init__(self, config, *options, hasty=True):
         self.port, self.process = free_port(), None

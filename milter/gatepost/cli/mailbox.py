@@ -113,14 +113,15 @@ def _load(path: ConfigPath, organisation: str) -> Config:
 
 def _for_each(config: Config, only: str, dry_run: bool, work: Work, queue: bool = False) -> None:
     """An account that fails does not keep the others from their turn. `queue` leaves the work to workers, if any."""
-    outcomes = [worked for each in config.with_mailboxes for worked in _in_organisation(each, only, dry_run, work)]
+    watched = config.with_mailboxes
+    outcomes = [worked for each in watched for worked in _in_organisation(each, only, dry_run, work, queue)]
     if only and not outcomes:
         fail(f"no account has the address {only}")
     if not all(outcomes):
         raise typer.Exit(1)
 
 
-def _in_organisation(config: Config, only: str, dry_run: bool, work: Work) -> Iterator[bool]:
+def _in_organisation(config: Config, only: str, dry_run: bool, work: Work, queue: bool) -> Iterator[bool]:
     """Whether it went well, for each account and for each source that cannot name its accounts."""
     from gatepost.mailbox.desk import Desk
     from gatepost.mailbox.provider import MailboxError
@@ -143,6 +144,7 @@ def _in_organisation(config: Config, only: str, dry_run: bool, work: Work) -> It
         for account in accounts:
             if queue and config.settings.broker and not desk.dry_run:
                 print(f"{printable(account.key)}: queued as job {_queue(database, account, work)}")
+                yield True
                 continue
             try:
                 counts = _when_free(desk, account, work)

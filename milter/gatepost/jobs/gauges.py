@@ -10,6 +10,7 @@ from gatepost.settings.loading import Config
 from gatepost.store.database import Database
 from gatepost.store.errors import StoreError
 from gatepost.store.outbox import roster, survey
+from gatepost.store.patience import hurried
 
 
 def queue_metrics(config: Config, database: Database) -> bytes:
@@ -24,8 +25,9 @@ class _Gauges:
     def collect(self) -> Iterator[GaugeMetricFamily]:
         now, up = time.time(), ("gatepost_database_up", "Whether this node can read the database")
         try:
-            depth = survey.depth(self._database, self._config.organisations, now)
-            workers = roster.alive(self._database, now) if self._config.settings.broker else None
+            with hurried(3):
+                depth = survey.depth(self._database, self._config.organisations, now)
+                workers = roster.alive(self._database, now) if self._config.settings.broker else None
         except StoreError:
             yield GaugeMetricFamily(*up, 0)
             return

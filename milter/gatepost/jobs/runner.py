@@ -19,6 +19,8 @@ from gatepost.settings.loading import Config
 from gatepost.store.database import Database
 from gatepost.store.errors import StoreError
 from gatepost.store.outbox.outbox import LEASE, Claim, Outbox
+from gatepost.store.outbox.survey import anything_due
+from gatepost.store.reader import Reader
 
 log = logging.getLogger(__name__)
 
@@ -74,19 +76,23 @@ async def run_jobs(get_config: Callable[[], Config], database: Database) -> None
     """Every organisation's, in this process, until it is cancelled."""
     dispatcher, runner = Dispatcher(database), Runner(get_config, database)
     outage = Outage("the outbox", "jobs wait", longest_pause=5)
+    reader = None if database.place.database else Reader(database.place, since="0007")
     try:
         while True:
             if outage.may_try():
                 try:
                     organisations = get_config().organisations
-                    for job in await asyncio.to_thread(dispatcher.choose, organisations, AT_ONCE, time.time()):
-                        runner.start(job.organisation, job.id)
+                    if not reader or anything_due(reader, organisations, time.time()):
+                        for job in await asyncio.to_thread(dispatcher.choose, organisations, AT_ONCE, time.time()):
+                            runner.start(job.organisation, job.id)
                     outage.worked()
                 except Exception as error:
                     outage.failed(error)
             await asyncio.sleep(POLL)
     finally:
         await runner.drain(0)
+        if reader:
+            reader.close()
 
 
 async def run_due(config: Config, database: Database, now: float | None = None) -> int:

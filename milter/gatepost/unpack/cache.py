@@ -1,16 +1,29 @@
 """What recent files held, as one campaign or one logo comes many times."""
 
+import json
 import threading
 from collections import OrderedDict
+from typing import Protocol
 
 from gatepost.unpack.contents import Contents
+from gatepost.unpack.kinds import Kind
+from gatepost.unpack.results import Trait
 
 _ROOM = 8 * 2**20
 _LARGEST = _ROOM // 16
+_LARGEST_SHARED = 2**15
+
+
+class Shared(Protocol):
+    """What other processes have read."""
+
+    def get(self, key: bytes) -> bytes | None: ...
+    def put(self, key: bytes, value: bytes) -> None: ...
 
 
 class Cache:
     def __init__(self) -> None:
+        self.shared: Shared | None = None
         self._entries: OrderedDict[bytes, Contents] = OrderedDict()
         self._size = 0
         self._lock = threading.Lock()
@@ -19,9 +32,21 @@ class Cache:
         with self._lock:
             if key in self._entries:
                 self._entries.move_to_end(key)
-            return self._entries.get(key)
+                return self._entries[key]
+        if not (self.shared and (found := self.shared.get(key))):
+            return None
+        kind, text, targets, codes, traits = json.loads(found)
+        contents = Contents(Kind(kind), text, [tuple(each) for each in targets], codes, set(map(Trait, traits)))
+        self._keep(key, contents)
+        return contents
 
     def put(self, key: bytes, contents: Contents) -> None:
+        self._keep(key, contents)
+        if self.shared and not contents.members and _size(contents) <= _LARGEST_SHARED:
+            fields = (contents.kind, contents.text, contents.targets, contents.codes, list(contents.traits))
+            self.shared.put(key, json.dumps(fields, ensure_ascii=False).encode(errors="replace"))
+
+    def _keep(self, key: bytes, contents: Contents) -> None:
         size = _size(contents)
         with self._lock:
             if size <= _LARGEST and key not in self._entries:

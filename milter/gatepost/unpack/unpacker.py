@@ -27,7 +27,7 @@ class Unpacker:
     def __init__(self, settings: Settings) -> None:
         self._settings = own = settings.attachments
         self._clamd = Clamd(own.clamd, own) if own.clamd else None
-        self._cache = Cache()
+        self.cache = Cache()
         self._threads: ThreadPoolExecutor | None = None
         # Last in, first out: a second process starts only when the first is busy.
         self._idle: LifoQueue[Decoder] = LifoQueue()
@@ -69,7 +69,7 @@ class Unpacker:
     def _walk(self, members: list[Member], html: str, deadline: float) -> Unpacked:
         decoder = self._idle.get()
         try:
-            return Walk(self._settings, decoder, self._cache, deadline).through([*members, *pictures_in(html)])
+            return Walk(self._settings, decoder, self.cache, deadline).through([*members, *pictures_in(html)])
         finally:
             self._idle.put(decoder)
 

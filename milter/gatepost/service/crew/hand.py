@@ -28,7 +28,7 @@ from gatepost.store.outbox.outbox import timed_id
 
 log = logging.getLogger(__name__)
 
-DRAIN_SECONDS = 20.0
+DRAIN_SECONDS = 20.0  # as for `serve`, so that one grace period suits both
 _STALLED = 60.0
 
 

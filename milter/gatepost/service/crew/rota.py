@@ -51,7 +51,7 @@ def _schedule(offices: Offices, organisation: str) -> list[tuple[Account, float]
             log.error("%s: %s", source, error)
             complete = False
             continue
-        payloads |= {key: {"source": source, "account": key, "to": [each.address]} for key, each in accounts.items()}
+        payloads |= {key: {"account": key, "to": [each.address]} for key, each in accounts.items()}
         pushing += [(each, directory.source.poll) for each in accounts.values() if each.pushes]
     keep_standing(offices.database.of(organisation), SCAN, MAILBOX_LANE, payloads, complete)
     return pushing

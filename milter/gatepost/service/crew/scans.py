@@ -1,4 +1,4 @@
-"""The jobs that work a mailbox. Each names {"source", "account"}; a rescan or a training also {"since", "until"}."""
+"""The jobs that work a mailbox. Each has {"account": its key}; a rescan or a training also {"since", "until"}."""
 
 import asyncio
 import logging
@@ -82,7 +82,8 @@ def _go_over(
 
 def _account(offices: Offices, organisation: str, payload: dict[str, Any]) -> tuple[Account, float]:
     """And the time between its scans. Raises MailboxError."""
-    directory, key = offices.directories(organisation).get(payload["source"]), payload["account"]
+    key = payload["account"]
+    directory = offices.directories(organisation).get(key.partition(":")[0])
     if not (directory and (account := directory.accounts(key).get(key))):
         raise MailboxError("this worker's settings lead to no such account")
     return account, directory.source.poll

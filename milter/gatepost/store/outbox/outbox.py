@@ -21,10 +21,10 @@ from sqlalchemy import ColumnElement, Connection, delete, func, select, update
 
 from gatepost.mail.domains import normal_address
 from gatepost.mail.text import printable
-from gatepost.store.database import Database
+from gatepost.store.database import Database, Lock
 from gatepost.store.errors import StoreError
 from gatepost.store.outbox.tables import jobs
-from gatepost.store.scope import THIS_ORGANISATION
+from gatepost.store.scope import THIS_ORGANISATION, by_key
 from gatepost.store.secret import Secret
 
 LEASE = 30.0
@@ -99,7 +99,7 @@ class Outbox:
         part of the caller's transaction.
         """
         if connection is None:
-            with self._database.writing() as own:
+            with self._database.writing(Lock.NONE) as own:
                 return self.add(kind, payload, key, not_before, lane=lane, connection=own)
         job_id, now = timed_id(), time.time()
         row = {
@@ -131,7 +131,7 @@ class Outbox:
                 taken = taken.values(
                     state=JobState.RUNNING, due_at=now + LEASE, lease=secrets.token_hex(8), attempts=jobs.c.attempts + 1
                 )
-                with self._database.writing() as connection:
+                with self._database.writing(f"lane {lane}" if width else Lock.NONE) as connection:
                     if width and connection.execute(running).scalar_one() >= width:
                         return None
                     if row := connection.execute(taken.returning(*jobs.c[Claim.__slots__])).first():
@@ -139,7 +139,7 @@ class Outbox:
         return None
 
     def lane_of(self, job_id: str) -> str | None:
-        return self._scalar(select(jobs.c.lane).where(_OURS, jobs.c.id == job_id))  # type: ignore[no-any-return]
+        return self._scalar(select(jobs.c.lane).where(by_key(jobs.c.id, job_id)))  # type: ignore[no-any-return]
 
     def open(self, sealed: bytes) -> dict[str, Any]:
         stored = json.loads(self._secret.unseal("job", sealed))
@@ -199,8 +199,8 @@ class Outbox:
             return connection.scalar(query)
 
     def _change(self, claim: Claim, **values: object) -> bool:
-        mine = (jobs.c.id == claim.id) & (jobs.c.lease == claim.lease) & (jobs.c.state == JobState.RUNNING)
-        with self._database.writing() as connection:
+        mine = by_key(jobs.c.id, claim.id) & (jobs.c.lease == claim.lease) & (jobs.c.state == JobState.RUNNING)
+        with self._database.writing(Lock.NONE) as connection:
             return bool(connection.execute(update(jobs).where(mine).values(values)).rowcount)
 
 

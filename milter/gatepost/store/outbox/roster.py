@@ -9,6 +9,7 @@ from sqlalchemy import delete, select
 
 from gatepost.store.database import Database
 from gatepost.store.outbox.tables import workers
+from gatepost.store.scope import ours
 
 LEASE = 15.0
 
@@ -19,18 +20,22 @@ class Member(NamedTuple):
 
 
 def report_in(database: Database, member: Member, now: float) -> None:
-    with database.writing() as connection:
-        connection.execute(delete(workers).where((workers.c.id == member.id) | (workers.c.alive_until < now - LEASE)))
+    with database.writing("roster") as connection:
+        connection.execute(
+            delete(workers).where(ours(workers), (workers.c.id == member.id) | (workers.c.alive_until < now))
+        )
         connection.execute(workers.insert(), member._asdict() | {"alive_until": now + LEASE})
 
 
 def leave(database: Database, member: Member) -> None:
-    with database.writing() as connection:
-        connection.execute(delete(workers).where(workers.c.id == member.id))
+    with database.writing("roster") as connection:
+        connection.execute(delete(workers).where(ours(workers), workers.c.id == member.id))
 
 
 def alive(database: Database, now: float) -> list[Member]:
     """The leader first."""
     with database.reading() as connection:
-        rows = connection.execute(select(workers.c.id, workers.c.slots).where(workers.c.alive_until > now))
+        rows = connection.execute(
+            select(workers.c.id, workers.c.slots).where(ours(workers), workers.c.alive_until > now)
+        )
         return sorted(map(Member._make, rows))

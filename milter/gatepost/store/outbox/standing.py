@@ -6,7 +6,7 @@ from typing import Any
 
 from sqlalchemy import delete, select, update
 
-from gatepost.store.database import Database
+from gatepost.store.database import Database, Lock
 from gatepost.store.outbox.outbox import JobState, Outbox, hashed
 from gatepost.store.outbox.tables import jobs
 from gatepost.store.scope import THIS_ORGANISATION
@@ -24,7 +24,7 @@ def keep_standing(
     kept = {row.key for row in found if (row.key in wanted or not complete) and row.state != JobState.DONE}
     for row in found:
         if row.key not in kept:
-            with database.writing() as connection:
+            with database.writing(Lock.NONE) as connection:
                 connection.execute(delete(jobs).where(_OURS, jobs.c.id == row.id))
     outbox = Outbox(database)
     for missing in wanted.keys() - kept:
@@ -34,7 +34,7 @@ def keep_standing(
 def hasten(database: Database, kind: str, key: str) -> bool:
     """Make it due now. False while it is running, as that run may have looked too early."""
     chosen, now = _OURS & (jobs.c.kind == kind) & (jobs.c.key == hashed(key)), time.time()
-    with database.writing() as connection:
+    with database.writing(Lock.NONE) as connection:
         state = connection.scalar(select(jobs.c.state).where(chosen))
         later = (jobs.c.state == JobState.WAITING) & (jobs.c.due_at > now)
         connection.execute(update(jobs).where(chosen, later).values(due_at=now))

@@ -61,3 +61,12 @@ digests = Table(
     Column("user_id", Text, primary_key=True),
     Column("covered_until", Double, nullable=False),
 )
+
+workers = Table(
+    "workers",
+    metadata,
+    Column("id", Text, primary_key=True),
+    organisation_column(),  # always the default, which stands for the installation
+    Column("slots", Integer, nullable=False),
+    Column("alive_until", Double, nullable=False),
+)

@@ -15,4 +15,5 @@ def expire(database: Database, settings: Settings, now: float) -> None:
         connection.execute(
             delete(reviews).where(reviews.c.organisation == THIS_ORGANISATION, reviews.c.received_at < before)
         )
-    drop_stale(database)
+    # Not the records in between, which do not change: a large site has hundreds of millions to count.
+    drop_stale(database, now - 86400, expired=now - 86400 * settings.retention.records_days)
