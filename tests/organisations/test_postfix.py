@@ -17,6 +17,13 @@ DOMAINS = "relay_domains = example.org acme.example birch.example cedar.example\
 PATIENT = "smtpd_soft_error_limit = 1000\nsmtpd_hard_error_limit = 1000\n"
 
 
+class PlainPickup(WithPickup):
+    """Local mail is not marked as outbound, so only its lack of a port tells that no recipient may be deferred."""
+
+    def _master_cf(self):
+        return super()._master_cf().removesuffix("  -o milter_macro_daemon_name=ORIGINATING\n")
+
+
 class Hosting(Site):
     def _plan(self, stack):
         door = super()._plan(stack)
@@ -45,7 +52,7 @@ class Hosting(Site):
 @pytest.fixture(scope="module", params=["asyncio-tcp", "libmilter-tcp", "proxy-filter"])
 def site(request, tmp_path_factory):
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr("tests.system.site.Postfix", WithPickup)
+        patch.setattr("tests.system.site.Postfix", PlainPickup)
         main = DOMAINS + (PATIENT if request.param == "proxy-filter" else "")
         with Hosting(request.param, tmp_path_factory.mktemp("hosting"), main=main) as site:
             yield site
@@ -80,7 +87,7 @@ def test_mail_from_the_sendmail_command(site):
         pytest.skip("such mail never passes a proxy")
     site.server.sendmail(SPAM, OUTSIDER, AMY, BEN, "hal@birch.example")
     wait_until(lambda: len(site.sink.messages) == 3, site.server.log)
-    assert site.flags() == [(AMY, False), (BEN, True), (OUTSIDER, False)]
+    assert site.flags() == [(AMY, False), (BEN, True), (OUTSIDER, True)]
     if site.door == "asyncio-tcp":
         held = json.loads(site.gatepost.run("quarantine", "list", "--json", "--organisation", "birch").stdout)
         assert site.gatepost.run("quarantine", "--organisation", "birch", "release", held["id"]).returncode == 0
