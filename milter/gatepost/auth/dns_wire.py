@@ -15,6 +15,7 @@ _FAILURES = {2: "failed (SERVFAIL)", 5: "was refused by the DNS server"}
 _HEADER = struct.Struct("!2sHHHHH")
 _RECORD = struct.Struct("!HHIH")
 _EDNS = b"\0" + _RECORD.pack(41, 1232, 0, 0)  # RFC 6891; replies of this size are not fragmented
+_LONGEST_NAME = 253  # pointers can make a short reply name a far longer one
 _MOST_NAME_STEPS = 256  # labels and pointers; more is a loop
 
 
@@ -59,10 +60,12 @@ def decode_reply(wire: bytes, kind: RecordType) -> Reply:
 
 
 def _decode_reply(wire: bytes, kind: RecordType) -> Reply:
-    _, flags, _, answers, authorities, _ = _HEADER.unpack_from(wire)
+    _, flags, questions, answers, authorities, _ = _HEADER.unpack_from(wire)
     code = flags & 0xF
     if code not in (_NO_ERROR, _NAME_ERROR):
         raise BadReply(_FAILURES.get(code, f"failed (code {code})"))
+    if questions != 1:  # or the records would be read from the wrong place
+        raise ValueError
     found = list(_records(wire, answers + authorities))
     # The server has followed any CNAMEs, and the answer lasts as long as the shortest-lived of them.
     ttls = [ttl for _, ttl, _, _ in found[:answers]]
@@ -116,7 +119,9 @@ def _name(wire: bytes, at: int) -> str:
     for _ in range(_MOST_NAME_STEPS):
         length = wire[at]
         if length == 0:
-            return b".".join(labels).lower().decode("latin-1")
+            if len(name := b".".join(labels)) > _LONGEST_NAME:
+                break
+            return name.lower().decode("latin-1")
         if length >= 0xC0:  # RFC 1035 4.1.4
             at = (length & 0x3F) << 8 | wire[at + 1]
         else:
