@@ -4,13 +4,15 @@ PYTHON ?= python3
 BIN := .venv/bin
 PIP := $(BIN)/python -m pip --disable-pip-version-check --quiet
 
-.PHONY: help demo test lint test-corpus bench servers
+.PHONY: help demo test lint test-corpus faults fuzz bench servers
 .NOTPARALLEL:
 
 help:
 	@echo "make demo         run the filter in front of a local Maildir, with sample mail"
 	@echo "make test         ruff, mypy, import-linter and every test"
 	@echo "make test-corpus  all of the dayone corpus through Postfix, with the milter and with the proxy"
+	@echo "make faults       numbered mail while parts fail: FAULTS='--seed 2 --seconds 600'"
+	@echo "make fuzz         fuzz our parsers with atheris: FUZZ='--seconds 300 mbox'"
 	@echo "make bench        compare with rspamd on the dayone corpus"
 
 demo: .venv/core-installed
@@ -27,6 +29,13 @@ lint: .venv/dev-installed
 
 test-corpus: servers
 	GATEPOST_CORPUS_EVERY=1 $(BIN)/pytest --numprocesses auto tests/system/test_corpus.py
+
+faults: servers
+	$(BIN)/python -m tests.faults $(FAULTS)
+
+fuzz: .venv/dev-installed
+	$(PIP) install --editable '.[fuzz]'
+	$(BIN)/python -m tests.fuzz $(FUZZ)
 
 bench: .venv/dev-installed
 	$(BIN)/python -m tests.bench $(BENCH)

@@ -26,6 +26,7 @@ class RedisServer:
         self._process = subprocess.Popen(
             ["redis-server", "--bind", HOST, "--port", str(self.port), "--save", "", "--loglevel", "warning"],
             cwd=self._folder.name,
+            stdout=subprocess.DEVNULL,
             env=self._package.environment,
         )
         try:

@@ -45,5 +45,4 @@ class Link:
     async def _beat(self) -> None:
         while True:
             self.beats[self.slot] = time.monotonic()
-            catch_up()
-            await asyncio.sleep(BEAT_SECONDS)
+            await asyncio.sleep(BEAT_SECONDS / 20 if catch_up() else BEAT_SECONDS)

@@ -20,11 +20,9 @@ def standard_error() -> logging.Handler:
     return _handler_of(descriptor) if stat.S_ISFIFO(mode) or stat.S_ISSOCK(mode) else logging.StreamHandler()
 
 
-def catch_up() -> None:
-    """Write lines that are waiting, if the reader is back. Call it now and then, as no further line may come."""
-    for handler in logging.getLogger().handlers:
-        if isinstance(handler, LogPipe):
-            handler.flush()
+def catch_up() -> bool:
+    """Write the lines that wait, and say whether any still do. Call it now and then, as no further line may come."""
+    return any(each.catch_up() for each in logging.getLogger().handlers if isinstance(each, LogPipe))
 
 
 @cache  # so that waiting lines outlast a reload
@@ -57,10 +55,11 @@ class LogPipe(logging.Handler):
         except Exception:
             self.handleError(record)
 
-    def flush(self) -> None:
+    def catch_up(self) -> bool:
         self.acquire()
         try:
             self._write()
+            return bool(self._waiting)
         finally:
             self.release()
 

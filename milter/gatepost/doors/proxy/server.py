@@ -30,6 +30,7 @@ from gatepost.settings.model import ProxySettings
 _OK = Reply(250, "2.0.0 Ok")
 _LONGEST_COMMAND = 4096  # DSN parameters outgrow the usual 512 (RFC 3461 5.4)
 _PROXY_HEADER_SECONDS = 10
+_REPLIES_A_TURN = 16
 _LONGEST_STALL = 1200.0  # seconds for which NOOPs or a trickle keep a seat that nobody else needs
 
 
@@ -58,6 +59,7 @@ class _Connection(SMTP):
         self._forwarded: dict[str, str] = {}
         self._transaction: Transaction | None = None
         self._delivery: asyncio.Task[Reply] | None = None
+        self._replies = 0
         self._seat = Seat(door.connections, self._gate.settings.limits.large_messages)
         self._in_data = self._extended = self._clock_stopped = False
         super().__init__(
@@ -102,6 +104,9 @@ class _Connection(SMTP):
         return reply.wire.decode()
 
     async def push(self, status: str | bytes) -> None:
+        self._replies += 1
+        if not self._replies % _REPLIES_A_TURN:
+            await asyncio.sleep(0)  # commands that have already come are read without a pause
         if not self.transport or self.transport.is_closing():
             raise ConnectionResetError
         await super().push(status if isinstance(status, bytes) else status.encode("utf-8", "replace"))

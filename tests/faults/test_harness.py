@@ -1,0 +1,75 @@
+"""The short run of each set-up, and proof that the harness can fail."""
+
+import dataclasses
+
+import pytest
+
+from tests.faults.faults import FAULTS
+from tests.faults.ledger import audit
+from tests.faults.post import Letter
+from tests.faults.rig import Rig
+from tests.faults.run import faults_of, run
+from tests.support.sink import Received
+from tests.system.messages import mail
+
+BOB, HOLDS = "bob@example.org", "holds@example.org"
+
+
+@pytest.mark.parametrize("set_up", ["sqlite", "postgresql"])
+def test_every_letter_is_accounted_for(set_up, tmp_path):
+    # The first set-up meets the faults that do not depend on the store.
+    names = [name for name in faults_of(set_up) if set_up == "sqlite" or "sqlite" not in FAULTS[name][2]]
+    with Rig(set_up, tmp_path) as rig:
+        result = run(rig, seed=1, names=names if set_up == "sqlite" else [*names, "kill_every_child"])
+    assert result.problems == []
+    assert set(result.faults) >= set(names)
+    assert result.figures["held"]
+    assert result.figures["retries"]
+
+
+def test_a_filter_that_takes_mail_which_it_could_not_store_is_caught(tmp_path):
+    careless = """
+from gatepost.store.quarantine import Quarantine
+hold = Quarantine.hold
+Quarantine.hold = lambda self, judgement, *rest: judgement.id[-1] in "0123" and hold(self, judgement, *rest)
+from gatepost.cli import main
+main()
+"""
+    with Rig("sqlite", tmp_path, program=("-c", careless)) as rig:
+        result = run(rig, seed=1, names=["break_the_next_hop"])
+    assert any("is lost for" in each for each in result.problems)
+
+
+def letter(*replies):
+    return Letter(7, "proxy", (BOB, HOLDS), (HOLDS,), mail(subject="Letter 7"), list(replies))
+
+
+def copy(recipient, attempt=0, **changes):
+    data = b"X-Gatepost-Id: 1\r\nReceived: by sender.example id attempt-%d\r\n" % attempt + letter().raw
+    return dataclasses.replace(Received("ann@n7.example", "", "", [], [], False, [recipient], data=data), **changes)
+
+
+def test_a_copy_from_an_attempt_that_got_no_250_is_an_allowed_duplicate():
+    assert audit([letter("no answer", "250 Ok")], [copy(BOB), copy(BOB, 1)], [copy(HOLDS)]) == ([], 1)
+
+
+@pytest.mark.parametrize(
+    ("replies", "delivered", "released", "problem"),
+    [
+        (["250"], [], [copy(HOLDS)], f"is lost for {BOB}"),
+        (["250"], [copy(BOB)], [], f"is lost for {HOLDS}"),
+        (["451", "250"], [copy(BOB)], [copy(HOLDS, 1)], f"is lost for {BOB}"),
+        (["250"], [copy(BOB), copy(BOB)], [copy(HOLDS)], "came twice"),
+        (["250"], [copy(BOB), copy(HOLDS)], [], "was not held"),
+        (["250"], [], [copy(BOB), copy(HOLDS)], "was held"),
+        (["250"], [copy(BOB, data=copy(BOB).data[:-3] + b"\r\n")], [copy(HOLDS)], "was changed"),
+        (["250"], [copy(BOB, data=copy(BOB).data.partition(b"\n")[2])], [copy(HOLDS)], "did not pass the filter"),
+        (["250"], [copy(BOB), copy("eve@example.org")], [copy(HOLDS)], "went astray"),
+        (["250"], [copy(BOB), copy(BOB, mail_from="")], [copy(HOLDS)], "a bounce"),
+        (["451", "554"], [], [], "was refused"),
+        (["451"], [], [], "was never taken"),
+    ],
+)
+def test_the_ledger_names_each_broken_promise(replies, delivered, released, problem):
+    [found] = audit([letter(*replies)], delivered, released).problems
+    assert problem in found
