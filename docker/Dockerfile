@@ -4,7 +4,9 @@
 FROM python:3.11-slim-bookworm AS build
 COPY LICENSE README.md pyproject.toml /source/
 COPY milter /source/milter
-RUN python -m venv /opt/gatepost && /opt/gatepost/bin/pip install --no-cache-dir /source
+# For several nodes: --build-arg EXTRAS=postgresql,worker (or postgresql,rabbitmq)
+ARG EXTRAS=
+RUN python -m venv /opt/gatepost && /opt/gatepost/bin/pip install --no-cache-dir "/source${EXTRAS:+[$EXTRAS]}"
 
 FROM python:3.11-slim-bookworm
 RUN groupadd --gid 10001 gatepost \

@@ -20,7 +20,7 @@ from tests.web.kit import Console, submit
 
 FAULTS = 'gatepost_faults_total{kind="redis"}'
 ATTACHED = (
-    b"From: ann@shop.example\r\nSubject: Form\r\nContent-Type: multipart/mixed; boundary=b\r\n\r\n--b\r\n\r\nSee it.\r\n"
+    b"From: ann@shop.example\r\nSubject: Form\r\nContent-Type: multipart/mixed; boundary=b\r\n\r\n--b\r\n\r\nSee.\r\n"
     b"--b\r\nContent-Type: text/html\r\nContent-Disposition: attachment; filename=form.html\r\n\r\n"
     b'<html><form action="https://far.example/in"><input type=password></form>\r\n--b--\r\n'
 )

@@ -41,7 +41,9 @@ def _with_password(url: str, folder: Path) -> str:
         raise ValueError(f"the password_file {path} is empty")
     if ":" in user:
         raise ValueError("give either a password or password_file")
-    return f"{scheme}://{user}:{quote(password, safe='')}@{server}?{urlencode(options)}".removesuffix("?")
+    return f"{scheme}://{user}:{quote(password, safe='')}@{server}?{urlencode(options, quote_via=quote)}".removesuffix(
+        "?"
+    )
 
 
 def _database_url(value: Any, info: ValidationInfo) -> str:
