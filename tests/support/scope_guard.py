@@ -21,7 +21,7 @@ SPANNING = {
     "store/outbox/survey.py": "workers share out the jobs of all organisations, and read no payload",
 }
 _NO_ORGANISATION = ("alembic_version", "shared_key", "workers", "sqlite_", "pg_", "information_schema")
-_UNSCOPED_TEXT = re.compile(r"\b(?:FROM|UPDATE) \"?(\w+)\b(?!\"? WHERE organisation\b)(?<!UPDATE SET)")
+_UNSCOPED_TEXT = re.compile(r"\b(?:FROM|JOIN|UPDATE) \"?(\w+)\b(?!\"? WHERE organisation\b)(?<!UPDATE SET)")
 
 breaches = []
 _verdicts = {}

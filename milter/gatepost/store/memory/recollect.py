@@ -14,14 +14,14 @@ from gatepost.history.recollection import Namesake, Recollection, UsualAccount
 from gatepost.names.brands import owners_of
 from gatepost.settings.model import Settings
 from gatepost.store.memory.rows import ACCOUNT_KEY, OURSELVES, SINCE, numbers_for, read_profile
-from gatepost.store.reader import Reader, Row, marks
+from gatepost.store.reader import Reader, Row
 from gatepost.store.secret import Secret
 
 _MOST_ROWS = 200
 _EVERY_MESSAGE = (
     "key, profile, 1 = 0 FROM correspondents",
     "key, parties, ours FROM threads",
-    "name, address, staff FROM known_names",
+    "name, address, staff FROM known_names",  # last, as only these can reach the limit
 )
 # Checks only read profiles, so messages can share them. They are cached by their stored text, and so never stale.
 _STRANGER = Profile()
@@ -133,7 +133,7 @@ class Recollector:
     def _at_once(self, *wanted: Sequence[str]) -> Steps[list[list[Row]]]:
         """The rows of each of _EVERY_MESSAGE, given its keys. Most of a query's cost is in asking it."""
         keys = [_padded(each) for each in wanted]
-        values = tuple(value for each in keys if each for value in (self._reader.organisation, *each))
+        values = tuple(value for each in keys if each for value in (*each, self._reader.organisation))
         found: list[list[Row]] = [[] for _ in keys]
         for row in (yield from self._reader.rows(_union(*map(len, keys)), values)):
             found[row[0]].append(row)
@@ -142,21 +142,27 @@ class Recollector:
     def _select(self, what: str, column: str, among: Collection[object], more: str = "") -> Steps[Sequence[Row]]:
         if not (keys := _padded(among)):
             return []
-        return (yield from self._reader.rows(_query(what, column, len(keys), more), (self._reader.organisation, *keys)))
+        query = f"SELECT {_among(what, column, len(keys))} {more} LIMIT {_MOST_ROWS}"
+        return (yield from self._reader.rows(query, (*keys, self._reader.organisation)))
 
 
 def _padded(keys: Collection[object]) -> list[object]:
-    """To one of a few lengths, so that the same few prepared statements serve."""
-    padded = list(keys)
-    return padded + padded[:1] * (-len(padded) % (4 if len(padded) < 16 else 8)) if len(padded) > 2 else padded
+    """Each once, and filled up to one of a few lengths, so that the same few prepared statements serve."""
+    if len(distinct := list(dict.fromkeys(keys))) <= 2:
+        return distinct
+    unknown = -1 if isinstance(distinct[0], int) else None
+    return distinct + [unknown] * (-len(distinct) % (4 if len(distinct) < 16 else 8))
 
 
-@lru_cache(maxsize=512)
-def _query(what: str, column: str, count: int, more: str = "") -> str:
-    return f"SELECT {what} WHERE organisation = ? AND {column} IN ({marks(count)}) {more} LIMIT {_MOST_ROWS}"
+@lru_cache(maxsize=256)
+def _among(what: str, column: str, count: int) -> str:
+    """A join, as for each IN SQLite builds a table, which takes longer than all the look-ups."""
+    columns, table = what.split(" FROM ")
+    wanted = f"(VALUES {','.join(['(?)'] * count)}) wanted"
+    return f"{columns} FROM {wanted} CROSS JOIN {table} WHERE organisation = ? AND {column} = wanted.column1"
 
 
 @lru_cache(maxsize=128)
 def _union(*counts: int) -> str:
-    parts = ((number, _query(_EVERY_MESSAGE[number], "key", count)) for number, count in enumerate(counts) if count)
-    return " UNION ALL ".join(f"SELECT {number}, part.* FROM ({query}) part" for number, query in parts)
+    parts = (f"SELECT {at}, {_among(_EVERY_MESSAGE[at], 'key', count)}" for at, count in enumerate(counts) if count)
+    return f"{' UNION ALL '.join(parts)} LIMIT {_MOST_ROWS}"

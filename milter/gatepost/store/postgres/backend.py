@@ -9,7 +9,7 @@ from sqlalchemy.exc import DBAPIError
 from gatepost.settings.place import DEFAULT_ORGANISATION, Place
 from gatepost.store import secret
 from gatepost.store.errors import StoreError, Unreachable
-from gatepost.store.postgres.server import Server, cause_of
+from gatepost.store.postgres.server import cause_of, server_at
 
 _KEPT, _MOST = 3, 20  # connections of one process
 # A node that freezes in a transaction must not keep the others waiting for ever.
@@ -18,7 +18,7 @@ _LOCK = "SELECT set_config('idle_in_transaction_session_timeout', '15s', true), 
 
 class Postgres:
     def __init__(self, place: Place, **options: Any) -> None:
-        self._place, self._server = place.of(DEFAULT_ORGANISATION), Server(place.database or "")
+        self._place, self._server = place.of(DEFAULT_ORGANISATION), server_at(place.database or "")
         self.name = self._server.name
         self.engine = create_engine(
             "postgresql+psycopg://",

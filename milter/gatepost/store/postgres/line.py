@@ -19,14 +19,17 @@ from psycopg.types.string import TextBinaryLoader
 from gatepost.store.errors import StoreError, Unreachable
 from gatepost.store.names import REVISION
 from gatepost.store.patience import hurried
-from gatepost.store.postgres.server import Connection, Server, cause_of
+from gatepost.store.postgres.server import Connection, cause_of, server_at
 
 log = logging.getLogger(__name__)
 
 _PATIENCE = 0.7  # seconds of silence, summed over the round trips since the last quick one
 _TRY_EVERY = 0.5
 # Every query here goes by an index, whatever its values, so it need not be planned again for them.
-_SESSION = "SET default_transaction_read_only = on; SET plan_cache_mode = force_generic_plan; SET enable_seqscan = off"
+_SESSION = """
+SET default_transaction_read_only = on; SET plan_cache_mode = force_generic_plan;
+SET enable_seqscan = off; SET enable_hashjoin = off; SET enable_mergejoin = off; SET enable_material = off
+"""
 
 
 class _Question(NamedTuple):
@@ -38,7 +41,7 @@ class _Question(NamedTuple):
 
 class PostgresLine:
     def __init__(self, url: str) -> None:
-        self._server = Server(url)
+        self._server = server_at(url)
         self._connection: Connection | None = None
         self._revision, self._patience = "", _PATIENCE
         self._trouble = ""

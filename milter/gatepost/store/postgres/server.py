@@ -8,6 +8,7 @@ import threading
 import time
 from concurrent.futures import Future
 from contextlib import suppress
+from functools import cache
 from typing import Any, TypeVar
 
 import psycopg
@@ -98,6 +99,12 @@ class Server:
             attempt.set_result(connection)
         except Exception as error:
             attempt.set_exception(error)
+
+
+@cache
+def server_at(url: str) -> Server:
+    """One for the process, so that a message that has found it silent does not wait again to be held."""
+    return Server(url)
 
 
 class Connection(psycopg.Connection[Any]):
