@@ -148,6 +148,16 @@ def fill_the_disk(rig, sender, dice):
         yield lambda: fill() or seen()
 
 
+@fault("filter and disk", ("sqlite",))
+def kill_on_a_full_disk(rig, sender, dice):
+    """New workers must start, and pass the mail that needs no disk."""
+    with rig.disk.full(rig.service) as fill:
+        fill()
+        with FAULTS["kill_every_child"][0](rig, sender, dice):
+            seen = _answered(sender, "250")
+            yield lambda: (rig.disk.mounted and fill()) or seen()
+
+
 @fault("database", _CLUSTER)
 def stop_postgresql(rig, sender, dice):
     with _stopped(rig.postgres):

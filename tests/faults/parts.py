@@ -22,7 +22,7 @@ class Service(Gatepost):
     def __init__(self, folder, settings, command, temporary):
         super().__init__(folder, settings, command)
         self.starts, self._stopping = 0, threading.Event()
-        self._environment = os.environ | {"TMPDIR": str(temporary)}
+        self._environment = os.environ | {"TMPDIR": str(temporary), "RUNTIME_DIRECTORY": str(self.folder)}
         self._keeper = threading.Thread(target=self._keep_running, daemon=True)
 
     def start(self):

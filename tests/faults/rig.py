@@ -50,7 +50,7 @@ class Rig:
             if self.set_up == "postgresql":
                 from tests.support.worker import Worker
 
-                self.job_worker = enter(Worker(self.service.config))
+                self.job_worker = enter(Worker(self.service.config, hasty="-c" in self._command))
             self._place = load_config(self.service.config).settings.place
             self._stack = stack.pop_all()
         return self

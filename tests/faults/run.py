@@ -64,9 +64,9 @@ def run(rig, seed, seconds=0, names=None, say=lambda text: None):
 
 def _harder(dice, names):
     first, second = dice.choice(names), dice.choice(names)
-    both = FAULTS[first][1] != FAULTS[second][1] and dice.random() < 0.7
+    both = not set(FAULTS[first][1].split()) & set(FAULTS[second][1].split()) and dice.random() < 0.7
     # A signal needs a filter that is up, so that fault comes last.
-    chosen = sorted((first, second), key=lambda name: FAULTS[name][1] == "filter") if both else (first,)
+    chosen = sorted((first, second), key=lambda name: "filter" in FAULTS[name][1]) if both else (first,)
     return chosen, dice.choice((0.5, 1, 2, 4, 4, 12))
 
 

@@ -12,6 +12,15 @@ from tests.faults.run import faults_of, run
 from tests.support.sink import Received
 from tests.system.messages import mail
 
+# Pauses are shorter, so that it recovers sooner. `make faults` runs with the real times.
+HASTY = """
+import gatepost.jobs.runner as runner, gatepost.store.outbox.outbox as outbox, gatepost.store.outbox.roster as roster
+outbox.LEASE, roster.LEASE, runner.FIRST_PAUSE = 2.0, 2.0, 0.2
+import gatepost.outage as outage
+outage.Outage.__init__.__defaults__ = (0.5,)
+from gatepost.cli import main
+main()
+"""
 BOB, HOLDS = "bob@example.org", "holds@example.org"
 
 
@@ -19,7 +28,7 @@ BOB, HOLDS = "bob@example.org", "holds@example.org"
 def test_every_letter_is_accounted_for(set_up, tmp_path):
     # The first set-up meets the faults that do not depend on the store.
     names = [name for name in faults_of(set_up) if set_up == "sqlite" or "sqlite" not in FAULTS[name][2]]
-    with Rig(set_up, tmp_path) as rig:
+    with Rig(set_up, tmp_path, program=("-c", HASTY)) as rig:
         result = run(rig, seed=1, names=names if set_up == "sqlite" else [*names, "kill_every_child"])
     assert result.problems == []
     assert set(result.faults) >= set(names)

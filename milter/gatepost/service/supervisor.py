@@ -46,7 +46,7 @@ def serve(config: Config, path: Path | None) -> None:
     server_tls(settings)
     config = vetted(config)
     _allow_many_files()
-    with closing(Listeners.open(settings)) as listeners, tempfile.TemporaryDirectory(prefix="gatepost-") as counters:
+    with closing(Listeners.open(settings)) as listeners, _folder_for_counters() as counters:
         with closing(open_database(settings.place)) as database:
             share_across_processes(Path(counters))
         warm_up()
@@ -165,6 +165,14 @@ def _within_reach(old: Settings, config: Config) -> Config:
         name: replace(each, settings=each.settings.model_copy(update=shared)) for name, each in config.hosted.items()
     }
     return replace(config, settings=new.model_copy(update=kept), hosted=hosted)
+
+
+def _folder_for_counters() -> tempfile.TemporaryDirectory[str]:
+    """In memory if we can: the files are mapped, so on a full disk a worker that counts would die of SIGBUS."""
+    for folder in filter(None, (*os.environ.get("RUNTIME_DIRECTORY", "").split(":"), "/dev/shm")):
+        with suppress(OSError):
+            return tempfile.TemporaryDirectory(prefix="gatepost-", dir=folder)
+    return tempfile.TemporaryDirectory(prefix="gatepost-")
 
 
 def _allow_many_files() -> None:

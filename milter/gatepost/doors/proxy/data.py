@@ -35,6 +35,7 @@ async def read_data(reader: asyncio.StreamReader, size_limit: int, reserve: Rese
             pieces[-1] += piece
         else:
             pieces.append(piece)
+        del piece  # or each client that we wait for would hold one more
     if not kept:
         return MESSAGE_TOO_BIG if size > most else NO_ROOM
     return await aside_if_large(size, lambda: _message(pieces, size_limit))

@@ -48,7 +48,7 @@ async def start_proxy(listener: socket.socket, door: ProxyDoor) -> asyncio.Abstr
 
 
 class _Connection(SMTP):
-    line_length_limit = 256 * 1024  # only the size of the read buffer: see read_data
+    line_length_limit = 64 * 1024  # only the size of the read buffer: see read_data
     command_size_limit = _LONGEST_COMMAND
     command_size_limits = defaultdict(lambda: _LONGEST_COMMAND)  # noqa: RUF012
 
