@@ -56,16 +56,16 @@ class Knowledge:
         letter, history = facts.letter, facts.history
         with guarded("keywords", skipped):
             keywords = tuple(self._keywords.match(message.text, message.subject))
-        yield
+        yield None
         with guarded("wording", skipped):
             tokens = tokens_of(message)
             starter = self.starter.opinion(tokens)
-        yield
+        yield None
         if tokens and "parse" not in skipped:
             with guarded("learning", skipped):
                 sample = self._sample(message, tokens, facts)
                 learned = yield from self.learned(sample, tokens, facts.envelope, skipped)
-        yield
+        yield None
         with guarded("history", skipped):
             letter, history = yield from self._history(message, facts, skipped, then)
         if self._settings.bad_links:

@@ -4,6 +4,7 @@ import shutil
 import subprocess
 import sys
 from contextlib import closing
+from pathlib import Path
 
 import pytest
 from pydantic import ValidationError
@@ -59,6 +60,26 @@ def test_a_database_that_cannot_serve_is_refused_without_the_password(place):
         with pytest.raises(StoreError, match=cause) as refusal:
             Database.open(Place(place.state_dir, server().url(name).replace("@", ":zebra@")), or_later=True)
         assert "zebra" not in str(refusal.value)
+
+
+def test_an_ordinary_owner_gets_in_with_its_password_only(place, tmp_path):
+    server().run("CREATE ROLE owner LOGIN PASSWORD 'z@/bra'")
+    server().run("CREATE DATABASE owned OWNER owner TEMPLATE template0")
+    rules = Path(server().run("SHOW hba_file")[0][0])
+    rules.write_text("host all owner 127.0.0.1/32 scram-sha-256\n" + rules.read_text())
+    server().run("SELECT pg_reload_conf()")
+
+    def refusal(password):
+        (tmp_path / "password").write_text(password)
+        url = server().url(f"owned?password_file={tmp_path}/password").replace("gatepost@", "owner@")
+        try:
+            Database.open(config(state_dir=place.state_dir, database=url).settings.place, or_later=True).close()
+        except StoreError as error:
+            return str(error)
+
+    assert "password authentication failed" in wait_until(lambda: refusal("wrong"), lambda: "no password is asked for")
+    assert refusal("z@/bra\r\n") is None
+    assert server().run("SELECT * FROM alembic_version", server().url("owned")) == [(REVISION,)]
 
 
 def test_the_url_may_name_a_socket_several_hosts_or_a_password_file(place, tmp_path):
@@ -118,7 +139,11 @@ def test_what_is_done_on_one_node_reaches_the_other(database, tmp_path):
         assert unmarked(other.sink.wait_for(3)[2].data) == mail(GTUBE)
 
         Lists(database).add("", "block", "eve@shop.example")
-        rule = {"name": "late", "when": [{"field": "subject", "operator": "contains", "value": "late"}], "then": {"action": "reject"}}
+        rule = {
+            "name": "late",
+            "when": [{"field": "subject", "operator": "contains", "value": "late"}],
+            "then": {"action": "reject"},
+        }
         Definitions(database).save_rule(Rule.model_validate(rule))
         for each in (one, other):
             wait_until(lambda each=each: each.send(mail(subject="late")).startswith("550"), each.gatepost.log)

@@ -1,7 +1,7 @@
 """Several writers at once, and text that databases treat differently."""
 
 import random
-from contextlib import closing
+from contextlib import ExitStack, closing
 from dataclasses import replace
 
 import pytest
@@ -15,6 +15,7 @@ from gatepost.store.database import Database
 from gatepost.store.held_copies import held_copies
 from gatepost.store.held_file import HeldMessage
 from gatepost.store.lessons import Lessons, Result
+from gatepost.store.mailbox.ledger import Busy, Entry, Ledger
 from gatepost.store.memory.memory import Memory
 from gatepost.store.people.audit import Audit
 from gatepost.store.people.users import Refused, Users
@@ -73,6 +74,15 @@ def test_attempts_at_once_leave_one_copy_and_the_last_release_removes_it(databas
         [0, 1, 2, 3],
         [],
     )
+
+
+def test_one_of_several_nodes_gets_a_mailbox_and_keeps_its_ledger(database):
+    ledgers, entry = [Ledger(database, "imap bob", BOB) for _ in range(4)], Entry("digest", "7", "INBOX", unsure=True)
+    with ExitStack() as leases:
+        results = at_once(lambda ledger: leases.enter_context(ledger.leased()), ledgers)
+        assert sum(isinstance(each, Busy) for each in results) == 3
+        ledgers[results.index(None)].save(entry)
+    assert (ledgers[0].watched(), Ledger(database.of("acme"), "imap bob", BOB).watched()) == ([entry], [])
 
 
 def wide(count, seed=0):

@@ -1,1 +1,1 @@
-"""What is kept: SQL tables and their migrations, the quarantine's files, and counters in Redis."""
+"""What is kept: SQL tables and their migrations, held mail, and counters in Redis."""

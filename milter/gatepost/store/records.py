@@ -76,19 +76,21 @@ class Recorder:
 
     def close(self) -> None:
         self._queue.flush()
+        if self._queue.outage.ongoing and (count := len(self._queue.waiting)):
+            log.error("%d records could not be written, and are lost if this process ends", count)
 
 
 class _Queue:
     def __init__(self) -> None:
         self.outage = Outage("recording", "verdicts wait in memory, and mail still flows", longest_pause=2)
-        self._waiting: deque[tuple[Database, Record]] = deque()
+        self.waiting: deque[tuple[Database, Record]] = deque()
         self._flushing, self._overdue_at = threading.Lock(), math.inf
-        self._rounds = Rounds("recorder", _INTERVAL, self._round, lambda: self._waiting or self._flushing.locked())
+        self._rounds = Rounds("recorder", _INTERVAL, self._round, lambda: self.waiting or self._flushing.locked())
 
     def add(self, database: Database, record: Record) -> bool:
-        if len(self._waiting) >= _MOST_WAITING:
+        if len(self.waiting) >= _MOST_WAITING:
             return False
-        self._waiting.append((database, record))
+        self.waiting.append((database, record))
         self._rounds.start()
         return True
 
@@ -100,7 +102,7 @@ class _Queue:
         self._overdue_at = time.monotonic() + _USUAL_WRITE
         try:
             # Not those that come meanwhile, or under steady load each would get a transaction of its own.
-            for _ in range(0, len(self._waiting), _BATCH):
+            for _ in range(0, len(self.waiting), _BATCH):
                 self._write_some()
                 self.outage.worked()
         except StoreError as error:
@@ -116,15 +118,15 @@ class _Queue:
     def _write_some(self) -> None:
         """A transaction for each organisation, so that none holds the locks of two."""
         batches = defaultdict[Database, list[Record]](list)
-        for _ in range(min(_BATCH, len(self._waiting))):
-            database, record = self._waiting.popleft()
+        for _ in range(min(_BATCH, len(self.waiting))):
+            database, record = self.waiting.popleft()
             batches[database].append(record)
         try:
             for database, batch in batches.items():
                 _write_what_fits(database, batch)
         finally:
             left = [(database, record) for database, batch in batches.items() for record in batch]
-            self._waiting.extendleft(reversed(left))
+            self.waiting.extendleft(reversed(left))
 
 
 def _write_what_fits(database: Database, batch: list[Record]) -> None:

@@ -1,8 +1,11 @@
 """Work that waits in memory is done every so often, by a thread that lives only while there is some."""
 
+import logging
 import threading
 import time
 from collections.abc import Callable
+
+log = logging.getLogger(__name__)
 
 
 class Rounds:
@@ -25,4 +28,7 @@ class Rounds:
                 if not self._has_work():
                     self._running = False
                     return
-            self._work()
+            try:
+                self._work()
+            except Exception:
+                log.exception("the %s failed, and will try again", self._name)

@@ -66,7 +66,7 @@ class Server:
         try:
             return attempt.result(patience.seconds if patience else _LONGEST_CONNECT)
         except (TimeoutError, psycopg.errors.ConnectionTimeout):
-            attempt.add_done_callback(lambda late: late.exception() or late.result().close())
+            attempt.add_done_callback(lambda late: None if late.exception() else late.result().close())
             self.shun()
             raise Unreachable(f"{self.name}: {_SILENT}") from None
         except psycopg.Error as error:
