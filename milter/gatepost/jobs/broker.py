@@ -63,7 +63,7 @@ class Broker:
         """Starts threads, which acknowledge a message when `work` has returned, and reconnect by themselves."""
         import dramatiq
 
-        dramatiq.actor(work, actor_name=_ACTOR, queue_name=self._queue, broker=self._broker)
+        dramatiq.actor(actor_name=_ACTOR, queue_name=self._queue, broker=self._broker)(work)
         self._consumer = dramatiq.Worker(self._broker, worker_threads=threads, worker_timeout=250)
         self._consumer.queue_prefetch = threads  # what it cannot start at once is left for another worker
         self._consumer.start()

@@ -88,7 +88,7 @@ async def run_jobs(get_config: Callable[[], Config], database: Database) -> None
                     outage.worked()
                 except Exception as error:
                     outage.failed(error)
-            await asyncio.sleep(POLL)
+            await asyncio.sleep(POLL if runner.turns else 2 * POLL)
     finally:
         await runner.drain(0)
         if reader:

@@ -42,7 +42,7 @@ def keep_rota(offices: Offices, stop: threading.Event) -> None:
 
 def _schedule(offices: Offices, organisation: str) -> list[tuple[Account, float]]:
     """Gives the accounts that push, each with the time between its scans."""
-    payloads, pushing, complete = {}, [], True
+    payloads, pushing, complete = dict[str, dict[str, object]](), [], True
     for source, directory in offices.directories(organisation).items():
         try:
             accounts = directory.accounts()

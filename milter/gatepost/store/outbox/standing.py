@@ -38,4 +38,4 @@ def hasten(database: Database, kind: str, key: str) -> bool:
         state = connection.scalar(select(jobs.c.state).where(chosen))
         later = (jobs.c.state == JobState.WAITING) & (jobs.c.due_at > now)
         connection.execute(update(jobs).where(chosen, later).values(due_at=now))
-    return state != JobState.RUNNING
+    return bool(state != JobState.RUNNING)
