@@ -167,6 +167,7 @@ def test_rate_limited_attempts_and_old_records_are_left_out(history):
     assert (history.again(), history.totals.left_out) == ([], 2)
 
 
+@pytest.mark.sqlite
 def test_bodies_are_kept_only_on_request_and_only_whole_and_delivered(history):
     history.receive(notice())
     cut_short = Arrival("milter", notice(3), envelope(), whole=False)
@@ -177,12 +178,14 @@ def test_bodies_are_kept_only_on_request_and_only_whole_and_delivered(history):
 
 
 @pytest.mark.parametrize(("days", "later", "left"), [(2, 1.9, 1), (2, 2.001, 0), (2, 3, 0), (0, 0.001, 0)])
+@pytest.mark.sqlite
 def test_bodies_expire(history, days, later, left):
     history.receive(notice(), **KEPT["body"])
     keep_house(history.database, history.config(retention={"bodies_days": days}).settings, time.time() + later * DAY)
     assert len(history.files()) == left
 
 
+@pytest.mark.sqlite
 def test_a_body_that_was_cut_short_is_not_judged(history):
     history.receive(notice(), **KEPT["body"])
     [path] = history.files()
@@ -190,6 +193,7 @@ def test_a_body_that_was_cut_short_is_not_judged(history):
     assert [each.basis for each in history.again()] == ["tokens"]
 
 
+@pytest.mark.sqlite
 def test_mail_flows_when_bodies_cannot_be_written(history, caplog):
     (history.state / "bodies").touch()
     [passage] = history.receive(notice(), **KEPT["body"])
@@ -215,6 +219,7 @@ def test_the_command_compares_a_candidate_and_changes_nothing(history, tmp_path)
     assert {path: path.read_bytes() for path in history.state.rglob("*") if path.is_file()} == before
 
 
+@pytest.mark.sqlite
 def test_the_command_explains_mistakes(tmp_path):
     site = Gatepost(tmp_path, {})
     assert "2026-09-01" in site.run("rescan", "--since", "Tuesday").stderr
