@@ -4,7 +4,6 @@ import argparse
 import shutil
 import sys
 import tempfile
-import time
 from pathlib import Path
 
 from tests.faults.rig import SET_UPS, Rig
@@ -27,7 +26,7 @@ for set_up, names in plans.items():
     folder = Path(tempfile.mkdtemp(prefix="gatepost-faults-"))
     with Rig(set_up, folder, options.broker) as rig:
         print(f"{set_up}, seed {options.seed}, {'a tmpfs' if rig.disk.mounted else 'a limit on file size'} as the disk")
-        result = run(rig, options.seed, options.seconds, names, lambda text: print(time.strftime("  %X"), text))
+        result = run(rig, options.seed, options.seconds, names)
     print(", ".join(f"{name}: {n}" for name, n in {"faults": result.faults.total(), **result.figures}.items()))
     if result.problems:
         failed = True

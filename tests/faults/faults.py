@@ -2,6 +2,7 @@
 
 import contextlib
 import os
+import re
 import signal
 import time
 from pathlib import Path
@@ -25,9 +26,9 @@ def _logged(rig, text):
     return lambda: text in rig.service.log()[start:]
 
 
-def _answered(sender, text):
+def _answered(sender, pattern):
     start = time.monotonic()
-    return lambda: any(text in reply for _, reply in sender.replies(start))
+    return lambda: any(re.search(pattern, reply) for _, reply in sender.replies(start))
 
 
 def _marked(rig, check):
@@ -72,7 +73,7 @@ def kill_every_child(rig, sender, dice):
 
 @fault("filter")
 def kill_the_filter(rig, sender, dice):
-    seen, starts = _answered(sender, "451"), rig.service.starts
+    seen, starts = _answered(sender, "^451"), rig.service.starts
     rig.service.kill()
     yield lambda: seen() and rig.service.starts > starts
 
@@ -154,7 +155,7 @@ def kill_on_a_full_disk(rig, sender, dice):
     with rig.disk.full(rig.service) as fill:
         fill()
         with FAULTS["kill_every_child"][0](rig, sender, dice):
-            seen = _answered(sender, "250")
+            seen = _answered(sender, "^250")
             yield lambda: (rig.disk.mounted and fill()) or seen()
 
 

@@ -1,13 +1,13 @@
 """One Gatepost with three routes through it, and all that it depends on."""
 
 import contextlib
+import http.client
 import json
 import socketserver
 import sys
 import threading
 import time
 
-import httpx
 from sqlalchemy import select
 
 from gatepost.settings.loading import load_config
@@ -60,8 +60,10 @@ class Rig:
 
     def ready(self):
         try:
-            return httpx.get(f"http://{self._web}/readyz", trust_env=False).status_code == 200
-        except httpx.TransportError:
+            with contextlib.closing(http.client.HTTPConnection(self._web, timeout=30)) as web:
+                web.request("GET", "/readyz")
+                return web.getresponse().status == 200
+        except (OSError, http.client.HTTPException):
             return False
 
     def recorded(self):
@@ -91,7 +93,7 @@ class Rig:
             "redis": self.redis.url,
             "rate_limits": {"client": {"messages": 1_000_000}},
             "recipients": {each: {"actions": {"quarantine": 99}} for each in HOLDERS},
-            "outgoing": {"syslog": f"udp://{HOST}:{syslog}"},
+            "outgoing": {"syslog": {"address": f"{HOST}:{syslog}", "transport": "tcp", "framing": "newline"}},
         }
 
     def _start_cluster(self, enter):
@@ -105,9 +107,13 @@ class Rig:
     @contextlib.contextmanager
     def _syslog(self):
         def collect(request, *_):
-            self.events.add(json.loads(request[0].split(b" ", 7)[7])["message"]["subject"])
+            with contextlib.suppress(OSError), request.makefile("rb") as lines:
+                for line in lines:
+                    if line.endswith(b"\n"):  # its sender may have been killed
+                        self.events.add(json.loads(line.split(b" ", 7)[7])["message"]["subject"])
 
-        with socketserver.UDPServer((HOST, 0), collect) as server:
+        with socketserver.ThreadingTCPServer((HOST, 0), collect) as server:
+            server.daemon_threads = True
             threading.Thread(target=server.serve_forever, args=(0.05,), daemon=True).start()
             try:
                 yield server.server_address[1]

@@ -27,7 +27,7 @@ def faults_of(set_up):
     return [name for name, (_, _, set_ups) in FAULTS.items() if set_up in set_ups]
 
 
-def run(rig, seed, seconds=0, names=None, say=lambda text: None):
+def run(rig, seed, seconds=0, names=None):
     """Each fault once, briefly. Then, until the time is up, longer ones, often with a second on top."""
     dice, result, names = random.Random(seed), Result(), names or faults_of(rig.set_up)
     with Sender(seed, rig.ports, rig.records) as sender:
@@ -35,7 +35,7 @@ def run(rig, seed, seconds=0, names=None, say=lambda text: None):
         try:
             while plan or time.monotonic() < deadline:
                 chosen, length = plan.pop() if plan else _harder(dice, names)
-                say(f"{' + '.join(chosen)}, for {length:.1f} s")
+                print(time.strftime("  %X"), f"{' + '.join(chosen)}, for {length:.1f} s")
                 _inflict(rig, sender, random.Random(dice.random()), chosen, length)
                 result.faults.update(chosen)
             calm = time.monotonic()
@@ -78,7 +78,7 @@ def _inflict(rig, sender, dice, names, length):
         taken = {route for route, reply in sender.replies(start) if reply.startswith("250")}
         return len(taken) == len(rig.ports) and len(rig.service.children()) == 3 and rig.ready()
 
-    wait_until(flowing, lambda: f"mail did not flow before {names[0]}", _PATIENCE)
+    wait_until(flowing, lambda: f"mail did not flow before {names[0]}: {sender.attempts[-6:]}", _PATIENCE)
     with contextlib.ExitStack() as stack:
         start = time.monotonic()
         first = stack.enter_context(FAULTS[names[0]][0](rig, sender, dice))

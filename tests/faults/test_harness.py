@@ -39,8 +39,7 @@ def test_every_letter_is_accounted_for(set_up, tmp_path):
 def test_a_filter_that_takes_mail_which_it_could_not_store_is_caught(tmp_path):
     careless = """
 from gatepost.store.quarantine import Quarantine
-hold = Quarantine.hold
-Quarantine.hold = lambda self, judgement, *rest: judgement.id[-1] in "0123" and hold(self, judgement, *rest)
+Quarantine.hold = lambda *_: None
 from gatepost.cli import main
 main()
 """
