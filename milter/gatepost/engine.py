@@ -71,7 +71,7 @@ class Engine:
         self._checks = installed_checks()
         self._checks_without_files = [check for check in self._checks if not check.needs_files]
         self._borrows = beside is not None
-        self._unpacker: Unpacker = beside._unpacker if beside else Unpacker(settings)
+        self._unpacker: Unpacker = beside._unpacker if beside else Unpacker(settings, config.thrifty)
         self._second: SecondStage | None = beside._second if beside else None
         if settings.semantic and not beside:
             self._second = SecondStage(settings.semantic, settings.state_dir)
@@ -187,12 +187,12 @@ class Engine:
         if "parse" not in skipped:
             checks = self._checks_without_files if unpacked is NOTHING_ATTACHED else self._checks
             for first in range(0, len(checks), _CHECKS_IN_STEP):
-                yield
+                yield None
                 findings += _run_checks(checks[first : first + _CHECKS_IN_STEP], message, facts, skipped)
         discount = 0.0
         with guarded("wording", skipped):
             discount = wording.discount(message, facts)
-        yield
+        yield None
         judgement = self.policy.judge(message, facts, findings, skipped, sample)
         return Examination(judgement, findings, discount)
 

@@ -13,6 +13,8 @@ from PIL import Image
 
 from gatepost.mail.parse import parse
 from gatepost.unpack import decoder
+from gatepost.unpack.unpacker import Unpacker
+from tests.support.mail import config
 from tests.support.ports import wait_until
 from tests.unpack import build
 from tests.unpack.build import unpack, unpacker
@@ -56,6 +58,15 @@ def test_no_process_starts_for_files_that_need_no_opening(started):
 def test_with_unpacking_off_files_are_still_named(started):
     result = unpack(unpacker(unpack=False), SOUND)
     assert ([file.name for file in result.files], result.text, started) == (["sound.html"], "", [])
+
+
+def test_a_decoder_that_may_not_linger_ends_and_comes_back(started, monkeypatch):
+    monkeypatch.setattr("gatepost.unpack.unpacker._LINGER", 0.05)
+    reader = Unpacker(config(attachments={"timeout": 120, "file_timeout": 60}).settings, thrifty=True)
+    for text in "one", "two":
+        assert unpack(reader, ("a.html", text)).text == text
+        wait_until(lambda: started[-1].returncode is not None, "the decoder did not end")
+    assert len(started) == 2
 
 
 def test_one_process_serves_until_closed_and_a_known_file_needs_none(started):

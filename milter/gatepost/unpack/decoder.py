@@ -5,6 +5,7 @@ import os
 import socket
 import subprocess
 import sys
+import threading
 import time
 import weakref
 
@@ -23,13 +24,34 @@ class NoAnswer(Exception):
 
 
 class Decoder:
-    """Starts when it is first needed, and again after a crash or a hang."""
+    """Starts when it is first needed, and again after a crash or a hang. With `linger`, it ends when idle so long."""
 
-    def __init__(self, memory: int) -> None:
-        self._memory = memory
+    def __init__(self, memory: int, linger: float | None = None) -> None:
+        self._memory, self._linger = memory, linger
         self._running: _Process | None = None
+        self._timer: threading.Timer | None = None
+        self._lock = threading.RLock()  # against the timer
 
     def read(self, request: Request, content: bytes) -> Contents:
+        with self._lock:
+            if self._timer:
+                self._timer.cancel()
+            contents = self._ask(request, content)
+            if self._linger is not None:
+                self._timer = threading.Timer(self._linger, self.stop)
+                self._timer.daemon = True
+                self._timer.start()
+            return contents
+
+    def stop(self) -> None:
+        with self._lock:
+            if self._timer:
+                self._timer.cancel()
+            if self._running:
+                self._running.end()
+                self._running = None
+
+    def _ask(self, request: Request, content: bytes) -> Contents:
         try:
             wire = Wire(self._process().socket, time.monotonic() + request.seconds)
             wire.send_request(request, content)
@@ -41,11 +63,6 @@ class Decoder:
             log.warning("the attachment decoder failed on a %s (%r), and will be restarted", request.kind, error)
             self.stop()
             raise NoAnswer("could not be read, as the decoder stopped") from None
-
-    def stop(self) -> None:
-        if self._running:
-            self._running.end()
-            self._running = None
 
     def _process(self) -> "_Process":
         if self._running and (self._running.files >= _FILES_IN_A_LIFE or self._running.child.poll() is not None):

@@ -22,9 +22,11 @@ from gatepost.unpack.walk import Walk
 
 log = logging.getLogger(__name__)
 
+_LINGER = 10.0  # seconds, where memory counts for more than the tenth of a second that a start takes
+
 
 class Unpacker:
-    def __init__(self, settings: Settings) -> None:
+    def __init__(self, settings: Settings, thrifty: bool = False) -> None:
         self._settings = own = settings.attachments
         self._clamd = Clamd(own.clamd, own) if own.clamd else None
         self.cache = Cache()
@@ -32,7 +34,7 @@ class Unpacker:
         # Last in, first out: a second process starts only when the first is busy.
         self._idle: LifoQueue[Decoder] = LifoQueue()
         for _ in range(own.processes):
-            self._idle.put(Decoder(own.memory))
+            self._idle.put(Decoder(own.memory, _LINGER if thrifty else None))
 
     async def unpack(self, message: Message) -> Unpacked:
         """Never raises: what could not be done is named in `skipped`."""
