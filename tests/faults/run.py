@@ -13,6 +13,7 @@ from tests.support.ports import wait_until
 from tests.system.messages import values
 
 _PATIENCE = 120  # seconds for anything that must happen
+_DISPENSABLE = ("redis", "dns", "disk", "database", "broker", "jobs")  # ordinary mail needs none of these
 _PROBES = 4  # on each route, so that both workers are very likely to get one
 
 
@@ -74,15 +75,20 @@ def _inflict(rig, sender, dice, names, length):
     """The first fault must show its effect. It may hide that of the second."""
     start = time.monotonic()
 
+    def routes_taking():
+        return {route for route, reply in sender.replies(start) if reply.startswith("250")}
+
     def flowing():
-        taken = {route for route, reply in sender.replies(start) if reply.startswith("250")}
-        return len(taken) == len(rig.ports) and len(rig.service.children()) == 3 and rig.ready()
+        return len(routes_taking()) == len(rig.ports) and len(rig.service.children()) == 3 and rig.ready()
 
     wait_until(flowing, lambda: f"mail did not flow before {names[0]}: {sender.attempts[-6:]}", _PATIENCE)
     with contextlib.ExitStack() as stack:
         start = time.monotonic()
         first = stack.enter_context(FAULTS[names[0]][0](rig, sender, dice))
         wait_until(first, lambda: f"{names[0]} showed no effect", _PATIENCE)
+        if length >= 1 and FAULTS[names[0]][1] in _DISPENSABLE:
+            start = time.monotonic()
+            wait_until(routes_taking, lambda: f"{names[0]} stopped all mail", _PATIENCE)
         effects = [first, *(stack.enter_context(FAULTS[name][0](rig, sender, dice)) for name in names[1:])]
         while time.monotonic() < start + length:
             time.sleep(0.1)
