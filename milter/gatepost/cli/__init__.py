@@ -42,7 +42,7 @@ class _Commands(TyperGroup):
     def __init__(self, **options: Any) -> None:
         super().__init__(**options)
         # Help, and the hint after a typing slip, go by these keys.
-        self.commands = dict.fromkeys(_COMMANDS)  # type: ignore[arg-type]
+        self.commands = dict.fromkeys(_COMMANDS)  # type: ignore[assignment]
 
     def get_command(self, ctx: Any, cmd_name: str) -> Any:
         return _load(cmd_name) if cmd_name in _COMMANDS else None
