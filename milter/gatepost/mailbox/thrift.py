@@ -2,21 +2,18 @@
 
 import ctypes
 import gc
-import mmap
-import re
 import sqlite3
 import sys
 import time
-from contextlib import closing, suppress
+from contextlib import closing
 from functools import lru_cache
-from pathlib import Path
 
+from gatepost.libraries import let_go_of_libraries
 from gatepost.money.requests import find_requests
 
 _M_MMAP_THRESHOLD, _M_ARENA_MAX = -3, -8  # mallopt(3)
 _PR_SET_THP_DISABLE = 41  # prctl(2)
 _BETWEEN_SWEEPS = 50  # messages
-_READ_ONLY_LIBRARY = re.compile(rb"([0-9a-f]+)-([0-9a-f]+) r-[-x]p .*\.so[.\d]*\n")  # proc_pid_smaps(5)
 _CACHE = type(lru_cache(len))
 
 
@@ -49,7 +46,7 @@ class Sweeper:
             self._modules = 0
         if self._modules != len(sys.modules):  # so also as soon as another library has been loaded
             self._modules = len(sys.modules)
-            _let_go_of_libraries()
+            let_go_of_libraries()
         if self._trim:
             self._trim(0)
 
@@ -59,16 +56,3 @@ def _empty_caches() -> None:
     for each in gc.get_objects():
         if type(each) is _CACHE and each.cache_info().maxsize:
             each.cache_clear()
-
-
-def _let_go_of_libraries() -> None:
-    """Much of their code ran once, at the start. A page that is needed again comes back from its file."""
-    with suppress(OSError), Path("/proc/self/smaps").open("rb") as regions:
-        advise, region = ctypes.CDLL(None).madvise, None
-        for line in regions:
-            region = _READ_ONLY_LIBRARY.match(line) or region
-            if region and line.startswith(b"Anonymous:"):
-                if line.split()[1] == b"0":  # else the loader has written to it, and it is not the file's
-                    start, end = int(region[1], 16), int(region[2], 16)
-                    advise(ctypes.c_void_p(start), ctypes.c_size_t(end - start), mmap.MADV_DONTNEED)
-                region = None

@@ -6,7 +6,10 @@ import resource
 import signal
 import socket
 import sys
+from functools import cache
+from types import ModuleType
 
+from gatepost.libraries import let_go_of_libraries
 from gatepost.unpack.contents import MOST_MEMBERS, Contents, Request
 from gatepost.unpack.kinds import Kind
 from gatepost.unpack.wire import Wire
@@ -45,10 +48,17 @@ def serve(memory: int) -> None:
             wire.send_contents(contents)
 
 
+@cache
+def _reader(name: str) -> ModuleType:
+    module = importlib.import_module(f"gatepost.unpack.readers.{name}")
+    let_go_of_libraries()
+    return module
+
+
 def _read(request: Request, content: bytes) -> Contents:
     found = Contents(request.kind)
     try:
-        importlib.import_module(f"gatepost.unpack.readers.{_READERS[request.kind]}").read(content, request, found)
+        _reader(_READERS[request.kind]).read(content, request, found)
     except MemoryError:
         found.shortfall = "needs too much memory (attachments.memory)"
     except ImportError as error:
