@@ -16,7 +16,8 @@ from tests.system.messages import mail
 HASTY = """
 import gatepost.jobs.runner as runner, gatepost.store.outbox.outbox as outbox, gatepost.store.outbox.roster as roster
 outbox.LEASE, roster.LEASE, runner.FIRST_PAUSE = 2.0, 2.0, 0.2
-import gatepost.outage as outage
+import gatepost.outage as outage, gatepost.service.supervisor as supervisor
+supervisor._SHORTEST_LIFE, runner.POLL = 0.3, 0.1
 outage.Outage.__init__.__defaults__ = (0.5,)
 from gatepost.cli import main
 main()
@@ -40,11 +41,9 @@ def test_a_filter_that_takes_mail_which_it_could_not_store_is_caught(tmp_path):
     careless = """
 from gatepost.store.quarantine import Quarantine
 Quarantine.hold = lambda *_: None
-from gatepost.cli import main
-main()
 """
-    with Rig("sqlite", tmp_path, program=("-c", careless)) as rig:
-        result = run(rig, seed=1, names=["break_the_next_hop"])
+    with Rig("sqlite", tmp_path, program=("-c", careless + HASTY)) as rig:
+        result = run(rig, seed=1, names=["stall_dns"])
     assert any("is lost for" in each for each in result.problems)
 
 

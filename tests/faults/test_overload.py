@@ -32,7 +32,7 @@ SEATS = 4
 LARGE = 12  # pieces: one such message fits in limits.large_messages, and two do not
 HASTY = """
 import gatepost.doors.connections as connections, gatepost.doors.proxy.server as proxy
-connections.PATIENCE, proxy._LONGEST_STALL = {}, 3
+connections.PATIENCE, proxy._LONGEST_STALL = {}, 2
 from gatepost.cli import main
 main()
 """
@@ -174,7 +174,7 @@ def test_a_burst_of_commands_does_not_keep_the_event_loop_to_itself():
 
 
 def test_noops_and_a_trickle_do_not_last_for_ever(tmp_path):
-    with serving(tmp_path, 3600, proxy_timeout=3) as ports, connect("proxy", ports) as a, connect("proxy", ports) as b:
+    with serving(tmp_path, 3600, proxy_timeout=2) as ports, connect("proxy", ports) as a, connect("proxy", ports) as b:
         a.begin()
         b.smtp.getreply()
 
