@@ -12,6 +12,7 @@ T = TypeVar("T")
 @dataclass_transform(frozen_default=True, field_specifiers=(field,))
 def value(cls: type[T]) -> type[T]:
     """A dataclass that mypy holds to be frozen. One that is frozen at run time takes four times as long to make."""
+    cls.__doc__ = cls.__doc__ or cls.__name__  # or one is made from its signature, which slows the start
     return dataclass(slots=True, unsafe_hash=True)(cls)
 
 

@@ -41,9 +41,10 @@ class StarterModel:
     @classmethod
     def load(cls, path: Path) -> "StarterModel":
         with np.load(path) as stored:
-            if stored["format"] != FORMAT or len(stored["weights"]) != SIZE:
+            weights = stored["weights"]  # each look unpacks it anew
+            if stored["format"] != FORMAT or len(weights) != SIZE:
                 raise ValueError(f"{path} was built for other tokens; build it again")
-            return cls(stored["weights"], stored["scales"], stored["biases"])
+            return cls(weights, stored["scales"], stored["biases"])
 
     def save(self, path: Path) -> None:
         np.savez_compressed(path, format=FORMAT, weights=self.weights, scales=self.scales, biases=self.biases)
