@@ -50,6 +50,10 @@ class PostgresServer:
         self._end(signal.SIGQUIT)
         shutil.rmtree(self._folder, ignore_errors=True)
 
+    @property
+    def pid(self):
+        return self._process.pid
+
     def url(self, name="postgres"):
         return f"postgresql://{_USER}@{HOST}:{self.port}/{name}"
 

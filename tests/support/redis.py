@@ -21,6 +21,10 @@ class RedisServer:
     def __exit__(self, *_):
         self.stop()
 
+    @property
+    def pid(self):
+        return self._process.pid
+
     def start(self):
         self._folder = tempfile.TemporaryDirectory(prefix="gatepost-redis-")
         self._process = subprocess.Popen(
