@@ -40,7 +40,7 @@ def test_a_users_whole_loop_with_a_dropped_connection_and_a_restart(dovecot, use
         assert gatepost.stop() == 0
     user.clear_flag("doubt one"), user.move("doubt two", "INBOX", "Trash"), user.receive(letter("late junk"))
     with gatepost:
-        gatepost.wait_for_log("learned", 2)
+        gatepost.wait_for_log("info learned", 2)
     assert lessons(tmp_path / "state") == {"ham": 2, "spam": 2}
     assert user.sees() == {"junk": NOT_JUNK, "doubt one": NOT_JUNK}
     assert user.sees("Junk") == {"missed": JUNK, "late junk": JUNK}

@@ -4,6 +4,7 @@ import json
 import re
 import shutil
 import threading
+from contextlib import closing
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from urllib.parse import parse_qsl
 
@@ -13,6 +14,7 @@ from gatepost.doors.imap.account import ImapAccount
 from gatepost.doors.imap.credentials import read_secret
 from gatepost.doors.imap.flags import keyword
 from gatepost.doors.imap.session import Selected
+from gatepost.mailbox import passes
 from gatepost.mailbox.provider import MailboxError
 from gatepost.settings.mailbox import ImapSettings, MailboxSettings
 from gatepost.settings.rules import Rule
@@ -72,7 +74,7 @@ def test_a_server_that_takes_no_keywords_still_files_and_learns(watch, dovecot):
 
 
 def test_only_flags_that_last_are_set():
-    folder = Selected("INBOX", True, 1, 1, frozenset(("\\flagged", "$junk")))
+    folder = Selected("INBOX", True, 1, 1, frozenset(("\\flagged", "$junk")), ())
     assert set(filter(folder.keeps, YELLOW | JUNK)) == {"\\Flagged", "$Junk"}
 
 
@@ -204,3 +206,12 @@ def test_oauth2_tokens_are_reused_refreshed_and_rotated(tmp_path, monkeypatch, m
             with pytest.raises(MailboxError, match="refused a token: invalid_grant"):
                 log_in(settings)
         issuer.shutdown()
+
+
+def test_a_move_between_a_pass_and_idle_is_not_slept_through(site, user):
+    site.receive("missed")
+    with closing(site.account.open()) as mailbox:
+        passes.one_pass(site.desk, site.account, mailbox)
+        assert not mailbox.wait(0.05)
+        user.move("missed", "INBOX", "Junk")
+        assert mailbox.wait(0.05)

@@ -52,11 +52,11 @@ def test_an_export_begins_before_its_search_ends(write):
 
 
 def test_the_pdf_has_japanese_and_other_scripts_on_as_many_pages_as_it_takes(console):
-    record(console, *[{}] * 30, {"subject": "振込先変更のお願い <b>Größe</b> Счёт 发票 송장"})
+    record(console, *[{}] * 30, {"subject": "振込先変更のお願い <b>Größe</b> Счёт 发货 송장"})
     pdf = pypdfium2.PdfDocument(console.client("analyst", language="ja").get("/api/v1/export?format=pdf").content)
     text = pdf[0].get_textpage().get_text_range()
     assert all(
-        each in text for each in ("メールレポート", "振込先変更のお願い", "<b>Größe</b>", "Счёт", "发票", "송장")
+        each in text for each in ("メールレポート", "振込先変更のお願い", "<b>Größe</b>", "Счёт", "发货", "송장")
     )
     assert len(pdf) == 3
 

@@ -37,7 +37,7 @@ class ImapMailbox:
 
     def __init__(self, session: Session) -> None:
         self._session, self._client = session, session.client
-        self._inbox_next = 0
+        self._inbox_state: tuple[int, ...] = ()
 
     def checkpoint(self) -> str:
         with talking("reading the folders"):
@@ -55,7 +55,7 @@ class ImapMailbox:
             for name in self._followed():
                 folder, key = self._session.select(name, afresh=True), folder_key(name)
                 if name == "INBOX":
-                    self._inbox_next = folder.next_uid
+                    self._inbox_state = folder.state
                 validity, first = state["folders"].get(key, (None, 0))
                 if state["format"] != _FORMAT or validity != folder.validity or first > folder.next_uid:
                     raise CheckpointExpired(f"the folder {name} is new, or was renumbered (UIDVALIDITY)")
@@ -156,8 +156,9 @@ class ImapMailbox:
         with talking("waiting for mail"):
             if not self._client.has_capability("IDLE"):
                 return False
-            before, self._inbox_next = self._inbox_next, self._session.select("INBOX", afresh=True).next_uid
-            if before != self._inbox_next:
+            # IDLE does not tell of what has happened since the pass began.
+            before, self._inbox_state = self._inbox_state, self._session.select("INBOX", afresh=True).state
+            if before != self._inbox_state:
                 return True
             self._client.idle()
             deadline = time.monotonic() + seconds

@@ -47,6 +47,7 @@ class Selected(NamedTuple):
     validity: int
     next_uid: int
     permanent: frozenset[str] | None  # in lower case; None if the server does not say, which means all
+    state: tuple[int, ...]  # differs once mail has come or gone; with RFC 7162, also once a flag has changed
 
     def keeps(self, flag: str) -> bool:
         flags = self.permanent
@@ -102,7 +103,8 @@ class Session:
         next_uid = said.get(b"UIDNEXT") or max(self.client.search("UID *") if said[b"EXISTS"] else [], default=0) + 1
         flags = said.get(b"PERMANENTFLAGS")
         permanent = None if flags is None else frozenset(each.decode("latin-1").lower() for each in flags)
-        self._selected = Selected(name, writable, said[b"UIDVALIDITY"], next_uid, permanent)
+        state = next_uid, said[b"EXISTS"], said.get(b"HIGHESTMODSEQ", 0)
+        self._selected = Selected(name, writable, said[b"UIDVALIDITY"], next_uid, permanent, state)
         return self._selected
 
     def make(self, target: Place | str) -> str:
