@@ -1,11 +1,7 @@
 import asyncio
 from concurrent.futures import Future
 
-import pytest
-
-from gatepost.convoy import Convoy, taken
-
-NEVER = 3600  # seconds of patience
+from gatepost.convoy import Convoy
 
 
 def steps(name, trail, needed=None):
@@ -19,25 +15,14 @@ def run(work):
     return asyncio.run(asyncio.wait_for(work(), 60))
 
 
-def test_an_idle_worker_waits_for_nobody_and_takes_each_step_together():
+def test_those_that_are_ready_together_take_each_step_together():
     async def work():
-        convoy = Convoy(NEVER)
-        return await asyncio.gather(*(convoy.join(steps(name, trail)) for name in "ab"))
+        convoy = Convoy()
+        return await asyncio.gather(*(convoy.join(steps(name, trail)) for name in "abcdefghij"))
 
     trail = []
-    assert run(work) == ["a", "b"]
-    assert trail == ["a1", "b1", "a2", "b2"]
-
-
-@pytest.mark.parametrize(("patience", "names"), [(NEVER, "abcd"), (NEVER, "abcdefghij"), (0.01, "a")])
-def test_a_busy_worker_leaves_with_enough_or_when_its_patience_ends(monkeypatch, patience, names):
-    async def work():
-        convoy = Convoy(patience)
-        await convoy.join(steps("first", []))
-        return await asyncio.gather(*(convoy.join(steps(name, [])) for name in names))
-
-    monkeypatch.setattr("gatepost.convoy._BUSY", NEVER)
-    assert run(work) == list(names)
+    assert run(work) == list("abcdefghij")
+    assert " ".join(trail) == "a1 b1 c1 d1 e1 f1 g1 h1 a2 b2 c2 d2 e2 f2 g2 h2 i1 j1 i2 j2"
 
 
 def test_one_that_fails_or_waits_or_is_cancelled_holds_up_no_other():
@@ -46,7 +31,7 @@ def test_one_that_fails_or_waits_or_is_cancelled_holds_up_no_other():
         raise ValueError("broken")
 
     async def work():
-        convoy, needed = Convoy(0), Future()
+        convoy, needed = Convoy(), Future()
         broken, waiting, cancelled = map(convoy.join, (failing(), steps("w", trail, needed), steps("c", trail)))
         cancelled.cancel()
         assert await convoy.join(steps("a", trail)) == "a"
@@ -57,12 +42,3 @@ def test_one_that_fails_or_waits_or_is_cancelled_holds_up_no_other():
     trail = []
     assert run(work) == "w"
     assert trail == ["w1", "a1", "a2", "w2"]
-
-
-@pytest.mark.parametrize("size", [1, 2**17, 2**20])
-def test_a_message_of_any_size_takes_all_its_steps(size):
-    async def work():
-        return await taken(steps("a", trail), size, Convoy(0))
-
-    trail = []
-    assert (run(work), trail) == ("a", ["a1", "a2"])

@@ -1,34 +1,22 @@
 """Messages that are ready together take each step together.
 
 The code of all the steps is several times the size of a processor's cache, so a lone message finds none of it there.
-One that follows another through a step does. So a busy worker lets a message wait a moment for company, and saves
-about a fifth of its time. An idle one waits for nothing.
+One that follows another through a step does. A busy worker saves about a tenth of its time so, and an idle one waits
+for nothing.
 """
 
 import asyncio
-import math
-from collections.abc import Awaitable, Generator
+from collections.abc import Generator
 from concurrent.futures import Future
 from contextlib import suppress
 from typing import Any, TypeVar
-
-from gatepost.mail.slices import SLICE
 
 T = TypeVar("T")
 # It yields between two steps. With a future, the next step would block until that is done.
 Steps = Generator[Future[Any] | None, None, T]
 
-_ENOUGH = 4  # to leave at once, as the next would save little
 _LONGEST = 8  # so that the first does not wait long for the last
-_LARGEST = 2**16  # bytes; a larger message would only hold the others up
-_BUSY = 0.02  # seconds since the last convoy
-
-
-def taken(steps: Steps[T], size: int, convoy: "Convoy | None") -> Awaitable[T]:
-    """In the way that suits a message of this size."""
-    if convoy and size <= _LARGEST:
-        return convoy.join(steps)
-    return awaited(steps) if size <= SLICE else asyncio.to_thread(alone, steps)
+_TURNS = 2  # of the event loop, in which others may join
 
 
 def alone(steps: Steps[T]) -> T:
@@ -51,12 +39,8 @@ async def awaited(steps: Steps[T]) -> T:
 
 
 class Convoy:
-    def __init__(self, patience: float) -> None:
-        """`patience` is the seconds for which a busy worker's first message waits for others."""
-        self._patience = patience
+    def __init__(self) -> None:
         self._waiting: list[tuple[Steps[Any], asyncio.Future[Any]]] = []
-        self._departure: asyncio.Handle | None = None
-        self._last = -math.inf
 
     def join(self, steps: Steps[T]) -> asyncio.Future[T]:
         outcome: asyncio.Future[T] = asyncio.get_running_loop().create_future()
@@ -64,21 +48,19 @@ class Convoy:
         return outcome
 
     def _line_up(self, steps: Steps[T], outcome: asyncio.Future[T]) -> None:
-        loop = outcome.get_loop()
+        if not self._waiting:
+            outcome.get_loop().call_soon(self._gather, outcome.get_loop(), _TURNS)
         self._waiting.append((steps, outcome))
-        if not self._departure:
-            is_busy = loop.time() - self._last < _BUSY
-            self._departure = loop.call_later(self._patience if is_busy else 0, self._go, loop)
-        elif len(self._waiting) == _ENOUGH:
-            self._departure.cancel()
-            self._departure = loop.call_soon(self._go, loop)
 
-    def _go(self, loop: asyncio.AbstractEventLoop) -> None:
+    def _gather(self, loop: asyncio.AbstractEventLoop, turns: int) -> None:
+        if turns and len(self._waiting) < _LONGEST:
+            loop.call_soon(self._gather, loop, turns - 1)
+            return
         going, self._waiting = self._waiting[:_LONGEST], self._waiting[_LONGEST:]
-        self._departure = loop.call_soon(self._go, loop) if self._waiting else None
+        if self._waiting:
+            loop.call_soon(self._gather, loop, 0)
         while going:
             going = [each for each in going if self._step(*each)]
-        self._last = loop.time()
 
     def _step(self, steps: Steps[T], outcome: asyncio.Future[T]) -> bool:
         """Whether it goes on with the others."""

@@ -12,7 +12,7 @@ from gatepost.checks import wording
 from gatepost.checks.base import Facts, Finding
 from gatepost.checks.meaning import second
 from gatepost.checks.registry import Check, installed_checks
-from gatepost.convoy import Convoy, Steps, taken
+from gatepost.convoy import Convoy, Steps, alone, awaited
 from gatepost.faults import guarded, note_fault
 from gatepost.history.letter import stated_time
 from gatepost.knowledge import Knowledge, Then
@@ -20,6 +20,7 @@ from gatepost.mail.envelope import Envelope
 from gatepost.mail.fields import with_crlf
 from gatepost.mail.message import Message
 from gatepost.mail.parse import parse
+from gatepost.mail.slices import SLICE, aside_if_large
 from gatepost.policy.additions import Additions
 from gatepost.policy.decide import Policy
 from gatepost.policy.examination import Examination
@@ -36,7 +37,7 @@ from gatepost.unpack.unpacker import Unpacker
 
 _NOTHING = Facts()  # stands in for a step that fails
 _CHECKS_IN_STEP = 14
-_PATIENCE_TO_PARSE, _PATIENCE_TO_CHECK = 0.005, 0.001  # seconds; the second is for those that DNS has held back
+_LARGEST_IN_CONVOY = 2**16  # bytes; a larger message would only hold the others up
 
 
 def resolver_for(settings: DnsSettings) -> Resolver:
@@ -66,7 +67,7 @@ class Engine:
         if additions:
             self._adopt(additions)
         self._resolver = resolver
-        self._convoys: tuple[Convoy | None, Convoy | None] = beside._convoys if beside else (None, None)
+        self._convoy: Convoy | None = beside._convoy if beside else None
         self._checks = installed_checks()
         self._checks_without_files = [check for check in self._checks if not check.needs_files]
         self._borrows = beside is not None
@@ -84,7 +85,7 @@ class Engine:
 
     def prepare(self) -> None:
         """For mail in transit, which comes several at a time, and cannot wait for a model to be loaded."""
-        self._convoys = Convoy(_PATIENCE_TO_PARSE), Convoy(_PATIENCE_TO_CHECK)
+        self._convoy = Convoy()
         if (settings := self.settings).database and settings.redis and not self._unpacker.cache.shared:
             from gatepost.store.shared_cache import SharedCache  # only for several nodes
 
@@ -102,7 +103,7 @@ class Engine:
     ) -> Examination:
         """`trusted` adds to `trusted_results`."""
         skipped = {} if whole else {"message_size": "only the start of the message was read (limits.message_size)"}
-        message = await taken(self._parse(raw, skipped), len(raw), self._convoys[0])
+        message = await aside_if_large(len(raw), lambda: self._parse(raw, skipped))
         outbound, auth = is_outbound(envelope, self.settings), _NOTHING.auth
         if not outbound:
             envelope = behind_relays(envelope, message, self.settings)
@@ -117,7 +118,7 @@ class Engine:
     async def judge_again(self, raw: bytes, known: Facts, then: Then) -> Judgement:
         """With the envelope, direction and authentication that were `known` when it came."""
         skipped: dict[str, str] = {}
-        message = await taken(self._parse(raw, skipped), len(raw), self._convoys[0])
+        message = await aside_if_large(len(raw), lambda: self._parse(raw, skipped))
         return (await self._finish(message, known, skipped, then)).judgement
 
     async def close(self) -> None:
@@ -134,8 +135,7 @@ class Engine:
         self.knowledge.use_categories(additions.all_categories(self._categories))
         self.policy = Policy(self.settings, additions)
 
-    def _parse(self, raw: bytes, skipped: dict[str, str]) -> Steps[Message]:
-        yield from ()
+    def _parse(self, raw: bytes, skipped: dict[str, str]) -> Message:
         with guarded("parse", skipped):
             message = parse(raw, self.settings.limits.scan)
             skipped.update({name: f"the message passes the limit on {name}" for name in message.exceeded})
@@ -168,7 +168,12 @@ class Engine:
         if unpacked.text or unpacked.links:
             message = replace(message, attached_text=unpacked.text, links=message.links + unpacked.links)
         steps = self._conclude(message, facts, unpacked, skipped, then)
-        examination = await taken(steps, len(message.raw), self._convoys[1])
+        if self._convoy and len(message.raw) <= _LARGEST_IN_CONVOY:
+            examination = await self._convoy.join(steps)
+        elif len(message.raw) <= SLICE:
+            examination = await awaited(steps)
+        else:
+            examination = await aside_if_large(len(message.raw), lambda: alone(steps))
         if self._second and examination.judgement.verdict == "unsure":
             with guarded("semantic", skipped):
                 return await self._reconsider(self._second, examination, patient=then is not None)
