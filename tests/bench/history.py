@@ -1,4 +1,4 @@
-"""python -m tests.bench.history: what the memory costs a message, with a million correspondents at 50,000 domains."""
+"""python -m tests.bench.history: what the memory costs a message, with 100,000 correspondents and with a million."""
 
 import random
 import statistics
@@ -20,7 +20,7 @@ from tests.history.office import OTHER, invoice, letter
 from tests.support import corpus
 from tests.support.mail import config
 
-DOMAINS, EACH, MESSAGES, TARGET_MS = 50_000, 20, 2000, 1.0
+DOMAINS, EACH, MESSAGES, TARGET_MS = (5000, 50_000), 20, 2000, 1.0
 
 draw = random.Random(0)
 
@@ -29,11 +29,11 @@ def word(syllables):
     return "".join(draw.choice("bcdfghklmnprstvw") + draw.choice("aeiou") for _ in range(syllables))
 
 
-def fill(database):
+def fill(database, domains):
     """All are established, so all are in the indexes of names and lookalikes. Returns some of the authors."""
     authors, now = [], time.time()
     first_names, surnames = [word(2) for _ in range(500)], [word(3) for _ in range(20_000)]
-    for _ in range(DOMAINS // 1000):
+    for _ in range(domains // 1000):
         names = {OURSELVES: []}
         for domain in (f"{word(draw.randint(4, 7))}.example" for _ in range(1000)):
             names[domain] = []
@@ -58,24 +58,34 @@ def cost(recollector, messages):
     return times, lookalikes
 
 
+def measure(folder, domains):
+    """The mean for each kind of mail."""
+    authors = draw.sample(fill(Database.open(Place(folder)), domains), MESSAGES)
+    kinds = {
+        "`dayone`, all strangers": [path.read_bytes() for path in corpus.unpack("dayone", folder, 2)],
+        "Known senders, with an invoice": [invoice(OTHER, author=each) for each in authors],
+        "Lookalikes of known senders": [letter(each.replace(".example", "s.example")) for each in authors],
+    }
+    recollector, means = Recollector(config(state_dir=folder).settings), []
+    print(f"| {domains * EACH:,} correspondents | Mean, ms | 99th percentile, ms | Lookalikes found |")
+    print("|---|---:|---:|---:|")
+    for kind, mail in kinds.items():
+        times, lookalikes = cost(recollector, list(map(parse, mail)))
+        means.append(statistics.mean(times))
+        slow = statistics.quantiles(times, n=100)[-1]
+        print(f"| {kind} | {means[-1]:.2f} | {slow:.2f} | {lookalikes} of {len(mail)} |")
+    print(f"\nThe database has {sum(path.stat().st_size for path in folder.glob('*.sqlite')) / 2**20:.0f} MB.\n")
+    return means
+
+
 def main():
-    with tempfile.TemporaryDirectory(prefix="gatepost-bench-") as name:
-        folder = Path(name)
-        authors = draw.sample(fill(Database.open(Place(folder))), MESSAGES)
-        kinds = {
-            "`dayone`, all strangers": [path.read_bytes() for path in corpus.unpack("dayone", folder, 2)],
-            "Known senders, with an invoice": [invoice(OTHER, author=each) for each in authors],
-            "Lookalikes of known senders": [letter(each.replace(".example", "s.example")) for each in authors],
-        }
-        recollector, means = Recollector(config(state_dir=folder).settings), []
-        print("| Mail | Mean, ms | 99th percentile, ms | Lookalikes found |\n|---|---:|---:|---:|")
-        for kind, mail in kinds.items():
-            times, lookalikes = cost(recollector, list(map(parse, mail)))
-            means.append(statistics.mean(times))
-            slow = statistics.quantiles(times, n=100)[-1]
-            print(f"| {kind} | {means[-1]:.2f} | {slow:.2f} | {lookalikes} of {len(mail)} |")
-        print(f"\nThe database has {sum(path.stat().st_size for path in folder.glob('*.sqlite')) / 2**20:.0f} MB.")
-    return "History takes longer than its target." if max(means) >= TARGET_MS else None
+    means = []
+    for domains in DOMAINS:
+        with tempfile.TemporaryDirectory(prefix="gatepost-bench-") as name:
+            means.append(measure(Path(name), domains))
+    ratio = max(large / small for small, large in zip(*means, strict=True))
+    print(f"Ten times the history costs at most {ratio:.1f} times as much.")
+    return "History takes longer than its target." if max(means[-1]) >= TARGET_MS else None
 
 
 if __name__ == "__main__":

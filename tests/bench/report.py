@@ -14,15 +14,16 @@ def machine(load):
     )
 
 
-def corpus_table(milter, proxy, peer):
-    heading = f"{len(milter.outcomes):,} messages", "CPU ms a message", "messages a second", "p50 ms", "p99 ms", "MB"
-    rows = [
-        (meter.name, *map(format, _figures(meter), (".2f", ".0f", ".1f", ".1f", ".0f")))
-        for meter in (milter, peer, proxy)
-    ]
-    ratios = (f"**{ours / theirs:.2f}**" for ours, theirs in zip(_figures(milter), _figures(peer), strict=True))
-    rows.insert(2, ("**Gatepost / rspamd**", *ratios))
-    return table(heading, rows)
+def corpus_table(pairs, proxy):
+    def row(meter):
+        return meter.name, *map(format, _figures(meter), (".2f", ".0f", ".1f", ".1f", ".0f"))
+
+    heading = f"{len(proxy.outcomes):,} messages", "CPU ms a message", "messages a second", "p50 ms", "p99 ms", "MB"
+    rows = []
+    for milter, peer in pairs:
+        ratios = (f"**{ours / theirs:.2f}**" for ours, theirs in zip(_figures(milter), _figures(peer), strict=True))
+        rows += row(milter), row(peer), ("**Gatepost / rspamd**", *ratios)
+    return table(heading, [*rows, row(proxy)])
 
 
 def postfix_table(meters):

@@ -1,7 +1,11 @@
 """The site that is measured, its mail, and what its processes use."""
 
+import io
 import random
 import time
+from email.message import EmailMessage
+
+from PIL import Image
 
 from tests.bench.clients import replay_tool
 from tests.support import corpus
@@ -12,6 +16,18 @@ SITE = {"hostname": "mx.example.org", "domains": ["example.org"], "workers": 2}
 def read(name, folder, every=1):
     messages = [path.read_bytes() for path in corpus.unpack(name, folder, every)]
     random.Random(0).shuffle(messages)
+    return messages
+
+
+def with_pictures(count):
+    """For a warm-up. A worker starts its attachment decoders once, when it first needs them."""
+    messages = []
+    for number in range(count):
+        message, picture = EmailMessage(), io.BytesIO()
+        message["From"], message["Subject"] = "ann@shop.example", "A picture"
+        Image.new("L", (200, 200), number).save(picture, "PNG")
+        message.add_attachment(picture.getvalue(), "image", "png", filename="picture.png")
+        messages.append(message.as_bytes())
     return messages
 
 
