@@ -6,7 +6,7 @@ import re
 import authres
 import pytest
 
-from gatepost.auth.header import authserv_id, claims_to_be, format_results, stated_results
+from gatepost.auth.header import claims_to_be, format_results, stated_results
 from gatepost.auth.results import Arc, Authentication, Dmarc, ReverseDns, Signature, Spf
 from gatepost.mail.parse import parse
 from tests.auth.kit import check, mail
@@ -81,7 +81,6 @@ def test_senders_text_stays_ascii_in_one_field_and_adds_no_result():
     ],
 )
 def test_our_name_is_known_in_any_spelling(value):
-    assert authserv_id(value) == HOST
     assert claims_to_be(value, HOST)
 
 
@@ -90,15 +89,14 @@ def test_our_name_is_known_when_a_comment_splits_it():
 
 
 @pytest.mark.parametrize(
-    ("value", "name"),
+    "value",
     [
-        (b" mx.example.org.other.example; none", "mx.example.org.other.example"),
-        (b" (mx.example.org) other.example; none", "other.example"),
-        (b" spf=pass smtp.mailfrom=mx.example.org", ""),
-        (b" (never closed", ""),
-        (b"", ""),
+        b" mx.example.org.other.example; none",
+        b" (mx.example.org) other.example; none",
+        b" spf=pass smtp.mailfrom=mx.example.org",
+        b" (never closed",
+        b"",
     ],
 )
-def test_other_servers_fields_are_not_ours(value, name):
-    assert authserv_id(value) == name
+def test_other_servers_fields_are_not_ours(value):
     assert not claims_to_be(value, HOST)

@@ -9,7 +9,7 @@ import dns.rdatatype
 
 from gatepost.auth import dns_wire
 from gatepost.auth.dmarc_record import POLICIES, read_record
-from gatepost.auth.header import authserv_id, claims_to_be, format_results, stated_results
+from gatepost.auth.header import claims_to_be, format_results, stated_results
 from gatepost.auth.header_syntax import read_statements
 from gatepost.auth.keys import read_key
 from gatepost.auth.signature import read_coverage, read_signature
@@ -17,7 +17,7 @@ from gatepost.auth.stated import believe
 from gatepost.auth.tags import Unusable, parse_tags
 from gatepost.mail.fields import Field
 from gatepost.mail.message import Mailbox, Message
-from tests.fuzz.kit import assert_unicode, outcome, target
+from tests.fuzz.kit import outcome, target
 
 US = "mx.example.org"
 
@@ -31,7 +31,6 @@ US = "mx.example.org"
 def results_header(data):
     author = Mailbox("", "ann@shop.example", "shop.example")
     message = Message(b"", (Field("authentication-results", data, 0, 0),), authors=(author,))
-    assert_unicode(authserv_id(data))
     # Or a sender could write a field that we leave in place, and later believe.
     assert claims_to_be(data, US) or stated_results(message, [US]) is None
     statements = read_statements(data)

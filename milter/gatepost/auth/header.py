@@ -24,14 +24,6 @@ def format_results(hostname: str, auth: Authentication) -> str:
     return ";\r\n\t".join((_name(normal_domain(hostname)), *_methods(auth)))
 
 
-def authserv_id(value: bytes) -> str:
-    """The normal name of the server that a field's raw value claims to come from, or ""."""
-    text = _text(value)
-    word = _first_word(text)
-    # Encoded words are not allowed here, but some readers decode them all the same.
-    return _normal_id(_first_word(decode_words(text)) if "=?" in word else word)
-
-
 def claims_to_be(value: bytes, hostname: str) -> bool:
     """Whether any likely reader would take the field to be this server's, so that it must go (RFC 8601 5).
 

@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass
 
-from gatepost.mail.domains import normal_address
 from gatepost.store.people.credentials import Credential
 from gatepost.store.people.users import ROLES, Role
 
@@ -24,7 +23,3 @@ class Viewer:
     @property
     def sees_all(self) -> bool:
         return self.is_at_least("analyst")
-
-    def may_see(self, address: str) -> bool:
-        """Whether they may see mail for this recipient."""
-        return self.sees_all or normal_address(address) in self.addresses

@@ -18,7 +18,6 @@ Role = Literal["user", "analyst", "admin"]
 Digest = Literal["off", "daily", "weekly"]
 
 ROLES: tuple[Role, ...] = ("user", "analyst", "admin")  # each may do all that those before it may
-DIGESTS: tuple[Digest, ...] = ("off", "daily", "weekly")
 
 _OURS = users.c.organisation == THIS_ORGANISATION
 _ACTIVE_ADMINS = select(users.c.id).where(
