@@ -9,14 +9,15 @@ from dataclasses import replace
 
 from gatepost.auth.resolver import Resolver
 from gatepost.engine import Engine, resolver_for
+from gatepost.metrics import count_fault
 from gatepost.passage import Arrival, Passage
 from gatepost.reply import Reply
 from gatepost.settings.loading import Config
 from gatepost.store.database import Database
 from gatepost.store.rate_limits import RateLimiter
-from gatepost.transit import faults
 from gatepost.transit.answers import MESSAGE_TOO_BIG, OUR_FAULT, TOO_MANY_RECIPIENTS
 from gatepost.transit.books import Books
+from gatepost.transit.faults import fault
 from gatepost.transit.usher import Stuck
 from gatepost.transit.wing import Wing
 
@@ -26,8 +27,8 @@ _LONGEST_JUDGING = 60.0
 
 
 class Gate:
-    fault = staticmethod(faults.fault)
-    count_fault = staticmethod(faults.count_fault)
+    fault = staticmethod(fault)
+    count_fault = staticmethod(count_fault)
 
     def __init__(self, config: Config, database: Database) -> None:
         self.stuck: Stuck = set()

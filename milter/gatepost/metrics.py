@@ -33,6 +33,10 @@ def metrics() -> Metrics:
     return Metrics()
 
 
+def count_fault(kind: str) -> None:
+    metrics().faults.labels(kind).inc()
+
+
 def exposition() -> bytes:
     if _FOLDER_VARIABLE not in os.environ:
         return generate_latest()

@@ -7,7 +7,7 @@ from functools import cache
 from typing import NamedTuple
 
 from gatepost.history.sighting import Kind, Sighting
-from gatepost.metrics import metrics
+from gatepost.metrics import count_fault, metrics
 from gatepost.passage import Passage
 from gatepost.policy.actions import Action
 from gatepost.reply import Reply
@@ -63,7 +63,7 @@ class Reporter:
             record = record._replace(follow_up=follow_up)
         keepers = self._of(settings)
         if not keepers.recorder.add(record):
-            self._metrics.faults.labels("record_dropped").inc()
+            count_fault("record_dropped")
         elif keep:
             self._keep(keepers.bodies, record, judgement.message.raw, settings.console.encrypt_mail)
         self._messages(arrival.door, judgement.verdict, action.value).inc()
@@ -87,7 +87,7 @@ class Reporter:
 
     def _keep(self, bodies: BodyWriter, record: Record, raw: bytes, encrypt: bool) -> None:
         if not bodies.add(record.row["id"], record.row["received_at"], raw, encrypt):
-            self._metrics.faults.labels("body_dropped").inc()
+            count_fault("body_dropped")
 
     def _sighting(self, passage: Passage, delivered: bool, settings: Settings) -> Sighting | None:
         try:

@@ -13,7 +13,7 @@ from typing import NamedTuple
 from gatepost.mailbox.desk import Desk
 from gatepost.mailbox.passes import Stopped, one_pass
 from gatepost.mailbox.provider import Account, Mailbox, MailboxError, Provider
-from gatepost.metrics import metrics
+from gatepost.metrics import count_fault
 from gatepost.store.errors import StoreError
 from gatepost.store.mailbox.ledger import Busy
 
@@ -131,6 +131,6 @@ class Runner:
 
 def _report(name: str, error: Exception) -> float:
     """How long the server asked us to wait."""
-    metrics().faults.labels("mailbox").inc()
+    count_fault("mailbox")
     log.error("%s: %s", name, error, exc_info=None if isinstance(error, MailboxError | StoreError) else error)
     return error.retry_after if isinstance(error, MailboxError) else 0

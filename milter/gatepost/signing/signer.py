@@ -10,7 +10,7 @@ from gatepost.auth.canonical import hash_body
 from gatepost.mail.addresses import mailboxes
 from gatepost.mail.fields import body_start, fields, with_crlf
 from gatepost.mail.limits import FIELD_SIZE
-from gatepost.metrics import metrics
+from gatepost.metrics import count_fault
 from gatepost.policy.edits import HeaderEdits
 from gatepost.settings.loading import Config
 from gatepost.signing.field import NAME, signature
@@ -62,7 +62,7 @@ class Signer:
             return self._signatures(raw, hashed_body)
         except Exception as error:  # it would recur on every retry, until the message was bounced
             log.error("signing: %s; the message goes unsigned", error, exc_info=error)
-            metrics().faults.labels("signing").inc()
+            count_fault("signing")
             return ()
 
     def _signatures(self, raw: bytes, hashed_body: Callable[[], bytes]) -> tuple[tuple[str, str], ...]:

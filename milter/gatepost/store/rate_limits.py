@@ -8,7 +8,7 @@ import time
 from collections import OrderedDict
 from dataclasses import dataclass
 
-from gatepost.metrics import metrics
+from gatepost.metrics import count_fault
 from gatepost.outage import Outage
 from gatepost.settings.model import RateLimit
 from gatepost.settings.place import DEFAULT_ORGANISATION
@@ -94,7 +94,7 @@ class RateLimiter:
                 self._outage.worked()
                 return allowed
         if self._redis:
-            metrics().faults.labels("redis").inc()
+            count_fault("redis")
         self._counters[key] = counter = self._counters.pop(key, None) or _Counter()
         if len(self._counters) > _MOST_KEYS:
             self._counters.popitem(last=False)

@@ -3,7 +3,7 @@
 from redis import Redis
 
 from gatepost import __version__
-from gatepost.metrics import metrics
+from gatepost.metrics import count_fault
 from gatepost.outage import Outage
 from gatepost.settings.place import Place
 from gatepost.store.secret import Secret
@@ -40,7 +40,7 @@ class SharedCache:
             elif isinstance(sealed := self._redis.get(name), bytes):
                 value = self._secret.unseal(purpose, sealed)
         except Exception as error:  # whatever is wrong with Redis, mail goes on
-            metrics().faults.labels("redis").inc()
+            count_fault("redis")
             self._outage.failed(error)
             return None
         self._outage.worked()

@@ -2,7 +2,7 @@
 
 import logging
 
-from gatepost.metrics import metrics
+from gatepost.metrics import count_fault
 from gatepost.reply import Reply
 from gatepost.store.errors import StoreError
 from gatepost.transit.answers import OUR_FAULT
@@ -16,7 +16,3 @@ def fault(kind: str, error: Exception) -> Reply:
     log.error("%s: %s", kind, error, exc_info=None if foreseen else error)
     count_fault(kind)
     return OUR_FAULT
-
-
-def count_fault(kind: str) -> None:
-    metrics().faults.labels(kind).inc()

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 
 from gatepost.jobs.broker import TIMEOUT, Broker, BrokerError
-from gatepost.metrics import metrics
+from gatepost.metrics import count_fault
 from gatepost.outage import Outage
 from gatepost.store.outbox.survey import Due
 
@@ -33,7 +33,7 @@ class Courier:
         try:
             await asyncio.wait_for(asyncio.wrap_future(self._thread.submit(method, *arguments)), 2 * TIMEOUT)
         except (BrokerError, TimeoutError) as error:
-            metrics().faults.labels("broker").inc()
+            count_fault("broker")
             self._outage.failed(error)
             return False
         self._outage.worked()

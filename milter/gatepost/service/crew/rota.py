@@ -8,7 +8,7 @@ from contextlib import closing, suppress
 from gatepost.jobs.dispatch import MAILBOX_LANE
 from gatepost.mailbox.passes import Stopped
 from gatepost.mailbox.provider import Account, MailboxError
-from gatepost.metrics import metrics
+from gatepost.metrics import count_fault
 from gatepost.service.crew.offices import Offices
 from gatepost.service.crew.scans import LONGEST_PAUSE, SCAN
 from gatepost.store.database import Database
@@ -47,7 +47,7 @@ def _schedule(offices: Offices, organisation: str) -> list[tuple[Account, float]
         try:
             accounts = directory.accounts()
         except MailboxError as error:
-            metrics().faults.labels("mailbox").inc()
+            count_fault("mailbox")
             log.error("%s: %s", source, error)
             complete = False
             continue

@@ -12,7 +12,7 @@ from gatepost.jobs.context import Context, Later, TryAgain
 from gatepost.jobs.runner import Handlers
 from gatepost.mailbox import passes
 from gatepost.mailbox.provider import Account, MailboxError
-from gatepost.metrics import metrics
+from gatepost.metrics import count_fault
 from gatepost.service.crew.offices import Offices
 from gatepost.store.errors import StoreError
 from gatepost.store.mailbox.ledger import Busy
@@ -56,7 +56,7 @@ def _scan(offices: Offices, payload: dict[str, Any], context: Context, stop: thr
     except (Busy, passes.Stopped):
         raise
     except Exception as error:
-        metrics().faults.labels("mailbox").inc()
+        count_fault("mailbox")
         log.error("%s: %s", payload["account"], error, exc_info=not isinstance(error, MailboxError | StoreError))
         context.outbox.save(context.job, payload | {"failures": min(failures + 1, 20)})
         pause = max(getattr(error, "retry_after", 0), min(2.0**failures, LONGEST_PAUSE))
