@@ -20,7 +20,7 @@ from gatepost.store.mailbox.ledger import Busy
 log = logging.getLogger(__name__)
 
 _TICK = 0.2
-_LONGEST_PAUSE = 900.0
+LONGEST_PAUSE = 900.0
 
 
 class Source(NamedTuple):
@@ -76,7 +76,7 @@ class Runner:
         try:
             accounts = {each.key: each for each in found.result()}
         except Exception as error:
-            return max(_report(source.name, error), min(source.poll, source.discover))
+            return max(report_failure(source.name, error), min(source.poll, source.discover))
         watches = self._watches[source.name]
         for key in watches.keys() - accounts.keys():
             watches.pop(key).stop.set()
@@ -111,8 +111,8 @@ class Runner:
         except Stopped:
             return 0
         except Exception as error:
-            watch.failures = min(watch.failures + 1, 20)
-            return max(_report(watch.account.key, error), min(2.0 ** (watch.failures - 1), _LONGEST_PAUSE))
+            watch.failures, pause = back_off(watch.account.key, error, watch.failures)
+            return pause
 
     def _pass(self, watch: _Watch, mailbox: Mailbox) -> float:
         with self._working:
@@ -129,8 +129,13 @@ class Runner:
         return watch.poll
 
 
-def _report(name: str, error: Exception) -> float:
-    """How long the server asked us to wait."""
+def back_off(key: str, error: Exception, failures: int) -> tuple[int, float]:
+    """Report that an account failed. Gives its failures in a row, with this one, and how long until the next try."""
+    return min(failures + 1, 20), max(report_failure(key, error), min(2.0**failures, LONGEST_PAUSE))
+
+
+def report_failure(name: str, error: Exception) -> float:
+    """Log and count it. Gives how long the server asked us to wait."""
     count_fault("mailbox")
     log.error("%s: %s", name, error, exc_info=None if isinstance(error, MailboxError | StoreError) else error)
     return error.retry_after if isinstance(error, MailboxError) else 0

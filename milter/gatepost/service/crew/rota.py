@@ -8,9 +8,9 @@ from contextlib import closing, suppress
 from gatepost.jobs.dispatch import MAILBOX_LANE
 from gatepost.mailbox.passes import Stopped
 from gatepost.mailbox.provider import Account, MailboxError
-from gatepost.metrics import count_fault
+from gatepost.mailbox.runner import LONGEST_PAUSE, report_failure
 from gatepost.service.crew.offices import Offices
-from gatepost.service.crew.scans import LONGEST_PAUSE, SCAN
+from gatepost.service.crew.scans import SCAN
 from gatepost.store.database import Database
 from gatepost.store.errors import StoreError
 from gatepost.store.outbox.standing import hasten, keep_standing
@@ -47,8 +47,7 @@ def _schedule(offices: Offices, organisation: str) -> list[tuple[Account, float]
         try:
             accounts = directory.accounts()
         except MailboxError as error:
-            count_fault("mailbox")
-            log.error("%s: %s", source, error)
+            report_failure(source, error)
             complete = False
             continue
         payloads |= {key: {"account": key, "to": [each.address]} for key, each in accounts.items()}

@@ -12,15 +12,13 @@ from gatepost.jobs.context import Context, Later, TryAgain
 from gatepost.jobs.runner import Handlers
 from gatepost.mailbox import passes
 from gatepost.mailbox.provider import Account, MailboxError
-from gatepost.metrics import count_fault
+from gatepost.mailbox.runner import back_off
 from gatepost.service.crew.offices import Offices
-from gatepost.store.errors import StoreError
 from gatepost.store.mailbox.ledger import Busy
 
 log = logging.getLogger(__name__)
 
 SCAN = "mailbox"
-LONGEST_PAUSE = 900.0
 _WHEN_BUSY = 2.0
 
 
@@ -56,10 +54,8 @@ def _scan(offices: Offices, payload: dict[str, Any], context: Context, stop: thr
     except (Busy, passes.Stopped):
         raise
     except Exception as error:
-        count_fault("mailbox")
-        log.error("%s: %s", payload["account"], error, exc_info=not isinstance(error, MailboxError | StoreError))
-        context.outbox.save(context.job, payload | {"failures": min(failures + 1, 20)})
-        pause = max(getattr(error, "retry_after", 0), min(2.0**failures, LONGEST_PAUSE))
+        failures, pause = back_off(payload["account"], error, failures)
+        context.outbox.save(context.job, payload | {"failures": failures})
         raise Later(pause, str(error) or type(error).__name__) from None
     if failures:
         log.info("%s works again", account.key)
