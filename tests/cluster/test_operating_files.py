@@ -12,7 +12,7 @@ from psycopg.conninfo import conninfo_to_dict
 from redis.connection import parse_url
 
 from gatepost.metrics import metrics
-from gatepost.service.crew.hand import DRAIN_SECONDS
+from gatepost.service.signals import DRAIN_SECONDS
 from gatepost.settings.loading import load_config
 from gatepost.store.secret import Secret
 from tests.support import debian

@@ -15,6 +15,7 @@ from gatepost.mailbox.runner import Runner, Source
 from gatepost.mailbox.thrift import be_thrifty
 from gatepost.metrics import metrics
 from gatepost.service.logs import set_up_logging
+from gatepost.service.signals import queued_signals
 from gatepost.settings.document import SettingsError
 from gatepost.settings.loading import Config
 from gatepost.settings.mailbox import MailboxSettings
@@ -64,9 +65,7 @@ async def watch(config: Config, database: Database, reloads: AsyncIterator[Confi
 
 async def watch_alone(config: Config, load: Callable[[], Config], database: Database, dry_run: bool) -> None:
     """With the signals and the retention that `serve` would see to."""
-    signals: asyncio.Queue[int] = asyncio.Queue()
-    for number in (signal.SIGHUP, signal.SIGTERM, signal.SIGINT):
-        asyncio.get_running_loop().add_signal_handler(number, signals.put_nowait, number)
+    signals = queued_signals()
 
     async def reloads() -> AsyncIterator[Config]:
         nonlocal config

@@ -21,10 +21,11 @@ from gatepost.service.lean import open_database, prepare_to_fork
 from gatepost.service.link import Link
 from gatepost.service.log_pipe import catch_up
 from gatepost.service.logs import set_up_logging
+from gatepost.service.signals import DRAIN_SECONDS, SIGNALS
 from gatepost.service.sockets import DOORS, Listeners, StartError, endpoints, server_tls
 from gatepost.service.steward import look_after
 from gatepost.service.vetting import vetted
-from gatepost.service.worker import DRAIN_SECONDS, warm_up, work
+from gatepost.service.worker import warm_up, work
 from gatepost.settings.cautions import all_cautions
 from gatepost.settings.document import SettingsError
 from gatepost.settings.loading import Config, load_config
@@ -62,7 +63,7 @@ class _Supervisor:
         self._signals: deque[int] = deque()
 
     def run(self) -> None:
-        for number in (signal.SIGHUP, signal.SIGTERM, signal.SIGINT):
+        for number in SIGNALS:
             signal.signal(number, lambda received, _: self._signals.append(received))
         try:
             self._start()

@@ -17,13 +17,12 @@ from gatepost.learn.starter import shipped_model
 from gatepost.mail.parse import parse
 from gatepost.money.requests import find_requests
 from gatepost.service.link import Link
+from gatepost.service.signals import DRAIN_SECONDS
 from gatepost.service.sockets import Listeners, StartError, server_tls
 from gatepost.settings.loading import Config
 from gatepost.store.database import Database
 
 log = logging.getLogger(__name__)
-
-DRAIN_SECONDS = 20.0
 
 
 def warm_up() -> None:

@@ -20,6 +20,7 @@ from gatepost.service.crew.offices import Offices
 from gatepost.service.crew.rota import keep_rota
 from gatepost.service.crew.scans import mailbox_handlers
 from gatepost.service.log_pipe import catch_up
+from gatepost.service.signals import DRAIN_SECONDS
 from gatepost.settings.loading import Config
 from gatepost.store.database import Database
 from gatepost.store.errors import StoreError
@@ -28,7 +29,6 @@ from gatepost.store.outbox.outbox import timed_id
 
 log = logging.getLogger(__name__)
 
-DRAIN_SECONDS = 20.0  # as for `serve`, so that one grace period suits both
 _STALLED = 60.0
 
 

@@ -13,10 +13,11 @@ from gatepost import __version__
 from gatepost.jobs.broker import Broker
 from gatepost.jobs.gauges import queue_metrics
 from gatepost.metrics import exposition, metrics
-from gatepost.service.crew.hand import DRAIN_SECONDS, Hand
+from gatepost.service.crew.hand import Hand
 from gatepost.service.crew.probes import health, scrape, serve_probes
 from gatepost.service.lean import open_database
 from gatepost.service.logs import set_up_logging
+from gatepost.service.signals import DRAIN_SECONDS, queued_signals
 from gatepost.service.sockets import StartError, listen_on
 from gatepost.service.vetting import vetted
 from gatepost.settings.document import SettingsError
@@ -52,10 +53,8 @@ def _load(path: Path | None) -> Config:
 async def _work(
     config: Config, path: Path | None, database: Database, broker: Broker, listener: socket.socket | None, slots: int
 ) -> NoReturn:
-    loop, signals = asyncio.get_running_loop(), asyncio.Queue[int]()
-    loop.set_default_executor(ThreadPoolExecutor(2 * slots + _SPARE_THREADS))
-    for number in (signal.SIGHUP, signal.SIGTERM, signal.SIGINT):
-        loop.add_signal_handler(number, signals.put_nowait, number)
+    asyncio.get_running_loop().set_default_executor(ThreadPoolExecutor(2 * slots + _SPARE_THREADS))
+    signals = queued_signals()
     hand = Hand(config, database, broker, slots)
     await hand.start()
     if listener:
