@@ -2,10 +2,9 @@
 
 from collections.abc import Iterator
 
-from gatepost.mail.envelope import parse_ip
 from gatepost.settings.loading import Config
 from gatepost.settings.model import Settings
-from gatepost.settings.values import NEVER, Endpoint
+from gatepost.settings.values import NEVER, is_loopback
 
 
 def all_cautions(config: Config) -> Iterator[str]:
@@ -35,10 +34,5 @@ def cautions(settings: Settings) -> Iterator[str]:
     for name in ("internal_networks", "trusted_peers", "trusted_relays"):
         if any(network.prefixlen == 0 for network in getattr(settings, name)):
             yield f"{name} covers the whole internet, so any stranger is trusted"
-    if settings.spamd and not _is_loopback(settings.spamd.listen):
+    if settings.spamd and not is_loopback(settings.spamd.listen.host):
         yield "spamd.listen is not on loopback, and has no password: let only your mail servers reach it"
-
-
-def _is_loopback(endpoint: Endpoint) -> bool:
-    ip = parse_ip(endpoint.host)
-    return ip.is_loopback if ip else endpoint.host.lower() == "localhost"

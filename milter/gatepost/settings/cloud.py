@@ -8,7 +8,7 @@ from pydantic import Field, PlainValidator, model_validator
 from gatepost.mail.domains import domain_of
 from gatepost.mail.envelope import parse_ip
 from gatepost.settings.document import Misfit
-from gatepost.settings.values import AddressOrDomain, LocalPath, Many, Section, Timeout, address_or_domain
+from gatepost.settings.values import AddressOrDomain, LocalPath, Many, Section, Timeout, address_such_as
 
 
 def _service_url(value: Any) -> str:
@@ -19,13 +19,6 @@ def _service_url(value: Any) -> str:
     if found[1] == "http" and not (ip and ip.is_loopback):
         raise ValueError("credentials travel to this address, so it needs https (or a loopback address)")
     return str(value).rstrip("/")
-
-
-def _address(value: Any) -> str:
-    address = address_or_domain(value)
-    if "@" not in address:
-        raise ValueError(f"expected an address, such as admin@example.org, not {value!r}")
-    return address
 
 
 def _identifier(value: Any) -> str:
@@ -52,7 +45,7 @@ class CloudSettings(Section):
 
 class GoogleSettings(CloudSettings):
     key_file: LocalPath  # the service account's, in JSON
-    admin: Annotated[str, PlainValidator(_address)]  # in whose name the directory is read
+    admin: Annotated[str, address_such_as("admin@example.org")]  # in whose name the directory is read
 
     token_url: ServiceUrl = "https://oauth2.googleapis.com/token"
     gmail_url: ServiceUrl = "https://gmail.googleapis.com"

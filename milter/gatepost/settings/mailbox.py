@@ -1,20 +1,13 @@
 """Mailboxes that are watched. docs/mailbox.md explains them."""
 
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Literal, Self
 
-from pydantic import AfterValidator, BeforeValidator, Field, PlainValidator, model_validator
+from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
 from gatepost.mail.envelope import parse_ip
 from gatepost.settings.cloud import GoogleSettings, MicrosoftSettings, ServiceUrl
 from gatepost.settings.document import Misfit
-from gatepost.settings.values import Domain, LocalPath, Many, Section, Timeout, address_or_domain
-
-
-def _address(value: Any) -> str:
-    address = address_or_domain(value)
-    if "@" not in address:
-        raise ValueError(f"expected an address, such as ann@example.org, not {value!r}")
-    return address
+from gatepost.settings.values import Domain, LocalPath, Many, Section, Timeout, address_such_as, is_loopback
 
 
 def _one_line(text: str) -> str:
@@ -51,7 +44,7 @@ class OAuthSettings(Section):
 
 
 class ImapSettings(Section):
-    address: Annotated[str, PlainValidator(_address)]
+    address: Annotated[str, address_such_as("ann@example.org")]
     host: Annotated[Line, AfterValidator(_host)]
     port: Annotated[int, Field(gt=0, lt=65536)] | None = None
     tls: Tls = "implicit"
@@ -71,8 +64,7 @@ class ImapSettings(Section):
     def _can_log_in_safely(self) -> Self:
         if sum(map(bool, (self.password_file, self.password_env, self.oauth2))) != 1:
             raise Misfit("give one of password_file, password_env and oauth2")
-        ip = parse_ip(self.host)
-        if self.tls == "off" and not (self.host == "localhost" or (ip and ip.is_loopback)):
+        if self.tls == "off" and not is_loopback(self.host):
             raise Misfit("the password would cross the network in the clear; off is only for a loopback host", "tls")
         return self
 

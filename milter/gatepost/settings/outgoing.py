@@ -17,7 +17,7 @@ from gatepost.settings.values import (
     Size,
     Socket,
     Timeout,
-    address_or_domain,
+    address_such_as,
 )
 
 # Each event that can be chosen, and when it happens.
@@ -32,12 +32,6 @@ WEEKDAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", 
 FACILITIES = {"user": 1, "mail": 2, "daemon": 3, "auth": 4} | {f"local{number}": 16 + number for number in range(8)}
 
 
-def _address(value: Any) -> str:
-    if "@" not in (address := address_or_domain(value)):
-        raise ValueError(f"expected an address, such as postmaster@example.org, not {value!r}")
-    return address
-
-
 def _one_of(*names: str) -> PlainValidator:
     def read(value: Any) -> str:
         if (name := str(value).strip().lower()) not in names:
@@ -47,7 +41,7 @@ def _one_of(*names: str) -> PlainValidator:
     return PlainValidator(read)
 
 
-Address = Annotated[str, PlainValidator(_address)]
+Address = Annotated[str, address_such_as("postmaster@example.org")]
 EventName = Annotated[str, _one_of(*EVENTS)]
 Days = Annotated[float, Field(gt=0, le=36500)]
 

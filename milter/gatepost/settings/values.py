@@ -53,6 +53,11 @@ class Endpoint(NamedTuple):
         return f"[{self.host}]:{self.port}" if ":" in self.host else f"{self.host}:{self.port}"
 
 
+def is_loopback(host: str) -> bool:
+    ip = parse_ip(host)
+    return ip.is_loopback if ip else host.lower() == "localhost"
+
+
 def _path(value: Any, info: ValidationInfo) -> Path:
     if not isinstance(value, str | Path):
         raise ValueError("expected the path of a file or folder")
@@ -102,6 +107,17 @@ def address_or_domain(value: Any) -> str:
     if not _DOMAIN.fullmatch(domain) or (local != "*" and re.search(r"[\s*<,]", local)):
         raise ValueError(f"expected an address or a domain, such as ann@example.org or example.org, not {value!r}")
     return domain if local in ("", "*") else normal_address(text)
+
+
+def address_such_as(example: str) -> PlainValidator:
+    """For an address, where a domain will not do. The error shows the example."""
+
+    def read(value: Any) -> str:
+        if "@" not in (address := address_or_domain(value)):
+            raise ValueError(f"expected an address, such as {example}, not {value!r}")
+        return address
+
+    return PlainValidator(read)
 
 
 def sender_entry(value: Any) -> str | IPNetwork:
