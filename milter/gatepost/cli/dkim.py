@@ -10,7 +10,9 @@ import typer
 
 from gatepost.cli.common import ConfigPath, OrganisationName, fail, hand_down_config, load_organisation
 from gatepost.settings.model import Settings
+from gatepost.settings.place import DEFAULT_ORGANISATION
 from gatepost.settings.signing import SigningKey
+from gatepost.store.names import DKIM_FOLDER
 
 app = typer.Typer(help="Keys that sign our own mail.", no_args_is_help=True, callback=hand_down_config)
 
@@ -53,7 +55,7 @@ def keygen(
     settings = load_organisation(config, organisation).settings
     key = _checked(domain=domain, selector=selector or f"{kind}-{time.strftime('%Y%m%d')}", file=file or ".")
     if not file:
-        key = key.model_copy(update={"file": settings.state_dir / "dkim" / f"{key.domain}.{key.selector}.pem"})
+        key = key.model_copy(update={"file": settings.state_dir / DKIM_FOLDER / f"{key.domain}.{key.selector}.pem"})
     if any(each.dns_name == key.dns_name and each.file != key.file for each in _listed(settings)):
         fail(f"{key.dns_name} has a key already. Choose another --selector.")
     try:
@@ -63,7 +65,9 @@ def keygen(
             fail(f"{key.file} exists, and is left as it is. Choose another --selector or --file.")
         fail(f"{key.file} cannot be written: {error.strerror}")
     record = zone_entry(key.dns_name, read_key(key.file))
-    where = "the settings" if settings.organisation == "default" else f"organisations.{settings.organisation}"
+    where = (
+        "the settings" if settings.organisation == DEFAULT_ORGANISATION else f"organisations.{settings.organisation}"
+    )
     print(_NEXT_STEPS.format(key=key, record=record, where=where, file=json.dumps(str(key.file), ensure_ascii=False)))
 
 

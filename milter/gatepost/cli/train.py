@@ -2,7 +2,6 @@
 
 import asyncio
 import json
-import os
 import sys
 from collections import Counter
 from collections.abc import Iterable, Iterator
@@ -155,6 +154,7 @@ def _show_status(database: "Database", only: str | None, as_json: bool) -> None:
 
 
 def _export(database: "Database", name: str, owner: str | None) -> None:
+    from gatepost.store.files import privately
     from gatepost.store.lesson_file import write_lessons
     from gatepost.store.lessons import every_lesson
 
@@ -164,7 +164,7 @@ def _export(database: "Database", name: str, owner: str | None) -> None:
     if not database.place.database and Path(name).exists() and Path(name).samefile(database.path):
         fail(f"{name} is the database itself; name another file")
     try:
-        with open(name, "w", encoding="ascii", opener=lambda path, flags: os.open(path, flags, 0o600)) as file:
+        with open(name, "w", encoding="ascii", opener=privately) as file:
             count = write_lessons(file, every_lesson(database, owner))
     except OSError as error:
         fail(f"{name}: cannot be written: {error.strerror}")

@@ -5,7 +5,6 @@ Beside SQLite each is a file, `bodies/HOUR/ID.kept`. In PostgreSQL the same byte
 
 import contextlib
 import json
-import os
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -14,7 +13,7 @@ from sqlalchemy import delete, select
 from gatepost.store.database import Database, Lock
 from gatepost.store.errors import StoreError
 from gatepost.store.expiring import expire_rows
-from gatepost.store.files import make_private_folder
+from gatepost.store.files import make_private_folder, privately
 from gatepost.store.layout import KEPT_FOLDER, hour_of, kept_path
 from gatepost.store.scope import by_key
 from gatepost.store.secret import Secret
@@ -64,7 +63,7 @@ class _Files:
         """Not synced: it was delivered, and a copy that is cut short is seen to be."""
         path = kept_path(self._folder, message_id, received_at)
         make_private_folder(path.parent)
-        with open(path, "xb", opener=lambda name, flags: os.open(name, flags, 0o600)) as file:
+        with open(path, "xb", opener=privately) as file:
             file.writelines(pieces)
 
     def read(self, message_id: str, received_at: float) -> bytes:

@@ -19,9 +19,14 @@ def give_to_owner_of(folder: Path, path: Path) -> None:
         os.chown(path, owner.st_uid, owner.st_gid, follow_symlinks=False)
 
 
+def privately(name: str, flags: int) -> int:
+    """An `opener` for `open`: a file that it makes is for its owner alone."""
+    return os.open(name, flags, 0o600)
+
+
 def write_durably(path: Path, pieces: Iterable[bytes]) -> None:
     make_private_folder(path.parent)
-    with open(path, "xb", opener=lambda name, flags: os.open(name, flags, 0o600)) as file:
+    with open(path, "xb", opener=privately) as file:
         try:
             file.writelines(pieces)
             file.flush()

@@ -11,7 +11,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from gatepost.store.errors import StoreError
-from gatepost.store.files import give_to_owner_of, make_private_folder, sync_folder
+from gatepost.store.files import give_to_owner_of, make_private_folder, privately, sync_folder
 
 
 class Occupied(StoreError):
@@ -52,7 +52,7 @@ class Folder:
         """Within the draft. Not synced: one sync for all is much quicker."""
         if not path.parent.exists():
             self._make_folder(path.parent)
-        with open(path, "xb", opener=lambda name, flags: os.open(name, flags, 0o600)) as file:
+        with open(path, "xb", opener=privately) as file:
             file.write(content)
         give_to_owner_of(self.state_dir, path)
 

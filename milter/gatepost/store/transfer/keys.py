@@ -9,12 +9,13 @@ from pathlib import Path
 
 from gatepost.store.errors import StoreError
 from gatepost.store.files import give_to_owner_of, write_durably
+from gatepost.store.names import DKIM_FOLDER
 from gatepost.store.transfer.parcels import Key
 
 
 def gather(state_dir: Path, listed: Mapping[str, Path], warn: Callable[[str], None]) -> Iterator[Key]:
     """Also those in state_dir/dkim that are not yet, or no longer, in the settings."""
-    own = state_dir / "dkim"
+    own = state_dir / DKIM_FOLDER
     spare = [("", path) for path in sorted(own.glob("*")) if path not in listed.values() and path.is_file()]
     for dns_name, path in (*listed.items(), *spare):
         try:
@@ -25,7 +26,7 @@ def gather(state_dir: Path, listed: Mapping[str, Path], warn: Callable[[str], No
 
 def put_back(state_dir: Path, listed: Mapping[str, Path], key: Key) -> Path:
     """Says where it is now. No file is overwritten: another key there may be the one that DNS publishes today."""
-    own = state_dir / "dkim" / key.name
+    own = state_dir / DKIM_FOLDER / key.name
     places = [listed.get(key.dns_name, own), own, *(own.with_name(f"{key.name}.restored-{n}") for n in range(1, 100))]
     for path in places:
         with suppress(OSError):
