@@ -8,12 +8,12 @@ import re
 import ssl
 import tempfile
 import time
-from codecs import BOM_UTF16_BE, BOM_UTF16_LE
 from contextlib import closing
 from pathlib import Path
 from typing import Any
 from urllib.parse import urlencode, urlsplit
 
+from gatepost.doors.secret_text import secret_text
 from gatepost.mailbox.provider import MailboxError
 from gatepost.settings.mailbox import OAuthSettings
 
@@ -24,7 +24,7 @@ _MARGIN = 60  # seconds of a token's life that are not relied on
 
 def read_secret(file: Path | None, variable: str | None = None) -> str:
     try:
-        text = _text_of(file.read_bytes()) if file else os.environ.get(variable or "", "")
+        text = secret_text(file, variable)
     except OSError as error:
         raise MailboxError(f"{file} cannot be read: {error.strerror}") from None
     except UnicodeError:
@@ -33,10 +33,6 @@ def read_secret(file: Path | None, variable: str | None = None) -> str:
     if not secret or re.search("[\0\r\n\ud800-\udfff]", secret):
         raise MailboxError(f"{file or f'the environment variable {variable}'} must hold the secret, on one line")
     return secret
-
-
-def _text_of(data: bytes) -> str:
-    return data.decode("utf-16" if data.startswith((BOM_UTF16_LE, BOM_UTF16_BE)) else "utf-8-sig")
 
 
 class Tokens:

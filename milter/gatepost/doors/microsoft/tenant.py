@@ -1,7 +1,5 @@
 """The users of one Microsoft 365 tenant, reached as an application with client credentials (RFC 6749 4.4)."""
 
-import codecs
-import os
 from collections.abc import Sequence
 from functools import partial
 
@@ -9,6 +7,7 @@ from gatepost.doors.cloud.client import Api, Http, Token, segment
 from gatepost.doors.cloud.hosted import HostedAccount
 from gatepost.doors.microsoft.mailbox import Outlook
 from gatepost.doors.microsoft.shapes import Users, pages
+from gatepost.doors.secret_text import secret_text
 from gatepost.mail.domains import normal_address
 from gatepost.mailbox.provider import Account, MailboxError
 from gatepost.settings.cloud import MicrosoftSettings
@@ -60,7 +59,7 @@ class Tenant:
         path, name = self._settings.client_secret_file, self._settings.client_secret_env or ""
         source = f"the client_secret_file {path}" if path else f"the environment variable {name}"
         try:
-            secret = (_text(path.read_bytes()) if path else os.environ.get(name, "")).strip()
+            secret = secret_text(path, name).strip()
         except OSError as error:
             raise MailboxError(f"cannot read {source}: {error.strerror}") from None
         except UnicodeError:
@@ -68,8 +67,3 @@ class Tenant:
         if not secret or not secret.isprintable():
             raise MailboxError(f"{source} must hold the secret, on one line")
         return secret
-
-
-def _text(data: bytes) -> str:
-    """Windows PowerShell writes UTF-16."""
-    return data.decode("utf-16" if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)) else "utf-8-sig")
