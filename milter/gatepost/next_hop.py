@@ -4,7 +4,7 @@ import asyncio
 import contextlib
 import re
 import ssl
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
@@ -161,6 +161,30 @@ class NextHop:
         except (aiosmtplib.SMTPException, OSError) as error:
             self._hang_up()
             raise NextHopError(f"{self._route.endpoint}: {error or 'no answer'}") from None
+
+
+async def send_message(route: Route, sender: str, recipients: Sequence[str], raw: bytes) -> dict[str, Reply]:
+    """A whole transaction. Gives those who did not get it, each with the refusal. Raises NextHopError."""
+    next_hop, refused = NextHop(route), {}
+    try:
+        await next_hop.connect()
+        if (reply := await next_hop.mail(sender, parameters_for(raw, (sender, *recipients)))).positive:
+            for recipient in recipients:
+                if not (reply := await next_hop.rcpt(recipient)).positive:
+                    refused[recipient] = reply
+            if len(refused) < len(set(recipients)):
+                reply = await next_hop.start_data() or await next_hop.finish_data(raw)
+    finally:
+        next_hop.close()
+    return refused if reply.positive else dict.fromkeys(recipients, reply) | refused
+
+
+def parameters_for(raw: bytes, addresses: Iterable[str]) -> list[str]:
+    """Those of MAIL, where no client gave us any to pass on."""
+    parameters = [] if raw.isascii() else ["BODY=8BITMIME"]
+    if not all(address.isascii() for address in addresses):
+        parameters.append("SMTPUTF8")
+    return parameters
 
 
 def parameter_name(parameter: str) -> str:

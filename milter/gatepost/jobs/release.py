@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from gatepost.mail.slices import aside_if_large
-from gatepost.next_hop import NextHop, NextHopError, Route
+from gatepost.next_hop import NextHop, NextHopError, Route, parameters_for
 from gatepost.policy.edits import apply_edits
 from gatepost.settings.document import SettingsError
 from gatepost.settings.loading import Config
@@ -47,9 +47,7 @@ async def _send(message: HeldMessage, positions: list[int], route: Route, config
         raw = await aside_if_large(len(message.raw), lambda: _as_released(message, config))
     except SettingsError as error:  # it is safe where it is, and unsigned it might be refused
         return Release(failed=dict.fromkeys(positions, str(error)))
-    parameters = [] if raw.isascii() else ["BODY=8BITMIME"]
-    if not all(address.isascii() for address in (message.mail_from, *(message.recipients[at] for at in positions))):
-        parameters.append("SMTPUTF8")
+    parameters = parameters_for(raw, (message.mail_from, *(message.recipients[at] for at in positions)))
     next_hop, refused = NextHop(route), {}
     try:
         await next_hop.connect()

@@ -10,8 +10,7 @@ from typing import Any
 from gatepost.jobs.context import Context, GiveUp, TryAgain
 from gatepost.mail.fields import fields
 from gatepost.mail.slices import aside_if_large
-from gatepost.next_hop import NextHop, Route
-from gatepost.reply import Reply
+from gatepost.next_hop import Route, send_message
 from gatepost.signing.signer import signed
 
 
@@ -29,7 +28,7 @@ async def run(payload: dict[str, Any], context: Context) -> None:
         "Message-ID": f"<{context.job.id}@{settings.hostname}>",  # the same each time, so a repeat can be dropped
     }
     raw = await aside_if_large(len(payload["raw"]), lambda: signed(_completed(payload["raw"], usual), context.config))
-    refused = await _send(route, sender, recipients, raw)
+    refused = await send_message(route, sender, recipients, raw)
     if refused:
         await context.save(payload | {"to": list(refused)})
         failure = GiveUp if all(reply.code >= 500 for reply in refused.values()) else TryAgain
@@ -42,22 +41,3 @@ def _completed(text: str, usual: dict[str, str]) -> bytes:
     return (
         "".join(f"{name}: {value}\r\n" for name, value in usual.items() if name.lower() not in present).encode() + raw
     )
-
-
-async def _send(route: Route, sender: str, recipients: list[str], raw: bytes) -> dict[str, Reply]:
-    """Those who did not get it."""
-    parameters = [] if raw.isascii() else ["BODY=8BITMIME"]
-    if not all(address.isascii() for address in (sender, *recipients)):
-        parameters.append("SMTPUTF8")
-    next_hop, refused = NextHop(route), {}
-    try:
-        await next_hop.connect()
-        if (reply := await next_hop.mail(sender, parameters)).positive:
-            for recipient in recipients:
-                if not (reply := await next_hop.rcpt(recipient)).positive:
-                    refused[recipient] = reply
-            if len(refused) < len(set(recipients)):
-                reply = await next_hop.start_data() or await next_hop.finish_data(raw)
-    finally:
-        next_hop.close()
-    return refused if reply.positive else dict.fromkeys(recipients, reply) | refused

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from gatepost.gate import OUR_FAULT, Arrival, Gate, Passage
 from gatepost.mail.envelope import Client, Envelope, IPAddress
 from gatepost.mail.fields import body_start
-from gatepost.next_hop import NextHop, NextHopError, Route
+from gatepost.next_hop import NextHopError, Route, send_message
 from gatepost.policy.edits import apply_edits
 from gatepost.policy.judgement import new_id
 from gatepost.reply import Reply
@@ -67,15 +67,5 @@ class Courier:
 async def _send(settings: Settings, envelope: Envelope, raw: bytes) -> None:
     if not (route := Route.for_own_mail(settings)):
         raise NextHopError("`relay` is not set")
-    next_hop = NextHop(route)
-    try:
-        await next_hop.connect()
-        reply = await next_hop.mail(envelope.mail_from or "", [] if raw.isascii() else ["BODY=8BITMIME"])
-        if reply.positive:
-            reply = await next_hop.rcpt(envelope.recipients[0])
-        if reply.positive:
-            reply = await next_hop.start_data() or await next_hop.finish_data(raw)
-    finally:
-        next_hop.close()
-    if not reply.positive:
-        raise NextHopError(f"{route.endpoint} answered {reply}")
+    if refused := await send_message(route, envelope.mail_from or "", envelope.recipients, raw):
+        raise NextHopError(f"{route.endpoint} answered {refused[envelope.recipients[0]]}")
