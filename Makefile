@@ -4,7 +4,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 PIP := $(BIN)/python -m pip --disable-pip-version-check --quiet
 
-.PHONY: help demo test lint test-corpus faults fuzz bench servers
+.PHONY: help demo test lint test-corpus faults fuzz bench compiled servers
 .NOTPARALLEL:
 
 help:
@@ -15,7 +15,7 @@ help:
 	@echo "make fuzz         fuzz our parsers with atheris: FUZZ='--seconds 300 mbox'"
 	@echo "make bench        compare with rspamd on the dayone corpus"
 
-demo: .venv/core-installed
+demo: .venv/core-installed compiled
 	$(BIN)/gatepost demo
 
 test: servers lint
@@ -37,10 +37,14 @@ fuzz: .venv/dev-installed
 	$(PIP) install --editable '.[fuzz]'
 	$(BIN)/python -m tests.fuzz $(FUZZ)
 
-bench: .venv/dev-installed
+bench: .venv/dev-installed compiled
 	$(BIN)/python -m tests.bench $(BENCH)
 
-servers: .venv/dev-installed
+# Or, under PYTHONDONTWRITEBYTECODE, every process that a test starts would compile the package again.
+compiled: | $(BIN)/pip
+	@$(BIN)/python -m compileall -q milter tests/support
+
+servers: .venv/dev-installed compiled
 	$(BIN)/python -m tests.support.prepare
 
 .venv/core-installed: pyproject.toml | $(BIN)/pip

@@ -167,3 +167,12 @@ def test_a_date_range_is_judged_again(cloud, site):
     assert f"{cloud.name}:{ANN}: 3 judged" in done.stdout
     assert [cloud.place(ANN, ref) for ref in (before, inside, after)] == ["inbox", "junk", "inbox"]
     assert "Gatepost tag: failed" in cloud.marks(ANN, forged) - cloud.marks(ANN, honest)
+
+
+def test_doctor_lists_the_users_and_reads_a_mailbox(cloud, site):
+    def said():
+        return [line.split()[0] for line in site.run("doctor").stdout.splitlines() if line.split()[1] == "mailbox"]
+
+    assert said() == ["ok", "ok"]
+    cloud.broken.add(ANN)
+    assert said() == ["ok", "FAIL"]

@@ -193,3 +193,8 @@ def test_learning_waits_for_its_setting_and_sigterm_lets_a_message_finish(tmp_pa
         assert b"Spam: True" in read_all(busy)
         assert service.process.wait(30) == 0
     assert "door=spamd action=tag" in service.log()
+
+
+def test_a_threshold_on_spamassassins_scale_gets_a_caution():
+    [caution] = cautions(config(spamd={}, recipients={"example.org": {"actions": {"reject": 15}}}).settings)
+    assert "from a score of 15" in caution

@@ -91,3 +91,13 @@ def test_serve_polls_mailboxes_and_pigeonhole_files_and_teaches(tmp_path):
             user.move("junk one", "Junk", "INBOX"), user.move("hello", "Junk", "INBOX")
             assert lessons(tmp_path / "state") == {"ham": 2}
             assert gatepost.stop() == 0
+
+
+def test_doctor_logs_in_to_each_account(user, tmp_path):
+    good = user.settings(tmp_path)
+    changes = {"lost": {"password_file": "missing"}, "plain": {"tls": "implicit"}}
+    accounts = [good, *(good | {"address": f"{name}@example.org"} | change for name, change in changes.items())]
+    lines = Gatepost(tmp_path, {"mailbox": {"imap": accounts}}).run("doctor").stdout.splitlines()
+    works, lost, plain = (line for line in lines if line.split()[1] == "mailbox")
+    assert works.startswith("ok") and lost.startswith("FAIL") and plain.startswith("FAIL")
+    assert "missing cannot be read" in lost and "tls: starttls" in plain

@@ -1,6 +1,7 @@
 """Servers that lack something, and ways to log in."""
 
 import json
+import os
 import re
 import shutil
 import threading
@@ -193,6 +194,9 @@ def test_oauth2_tokens_are_reused_refreshed_and_rotated(tmp_path, monkeypatch, m
             user = server.user([])
             issuer.state = state = {"issued": 0, "access": "", "user": user.address}
             token.write_text("refresh0\n")
+            if os.geteuid() == 0:
+                os.chown(token, 65534, 65534)
+            owner = token.stat().st_uid
             client = {"token_url": f"{url}/token", "client_id": "gatepost"}
             settings = user.settings(tmp_path, password_file=None, oauth2=client | {"refresh_token_file": token})
             account = ImapAccount(ImapSettings.model_validate(settings))
@@ -200,7 +204,7 @@ def test_oauth2_tokens_are_reused_refreshed_and_rotated(tmp_path, monkeypatch, m
             assert (state["issued"], token.read_text()) == (1, "refresh1\n")
             state["access"] = "revoked"
             account.open().close()
-            assert (state["issued"], token.read_text()) == (2, "refresh2\n")
+            assert (state["issued"], token.read_text(), token.stat().st_uid) == (2, "refresh2\n", owner)
             monkeypatch.setenv("CLIENT_SECRET", "secret")
             log_in(settings | {"oauth2": client | {"client_secret_env": "CLIENT_SECRET"}})
             with pytest.raises(MailboxError, match="refused a token: invalid_grant"):

@@ -38,10 +38,30 @@ def test_each_command_works_in_the_organisation_that_it_is_given(host, run):
     for words, sign in telling.items():
         chosen = (("--organisation", "Birch"), ("--organisation", "acme"), ())
         assert [sign in run(*words, *each).stdout for each in chosen] == [True, False, False], words
-    assert (
-        "organisations.acme"
-        in run("dkim", "--organisation", "acme", "keygen", "acme.example", "--type", "ed25519").stdout
-    )
+    assert "organisations.acme" in run("dkim", "keygen", "acme.example", "--type", "ed25519").stdout
+    assert "organisations.acme" in run("dkim", "--organisation", "acme", "keygen", "x.example", "--type=ed25519").stdout
+
+
+def test_scan_judges_as_the_recipients_organisation_does(folder, run):
+    blocking = {"domains": ["birch.example"], "block": ["pest@example.net"]}
+    load(folder, {"domains": ["example.org"], "state_dir": "state", "organisations": {"birch": blocking}})
+    (folder / "a.eml").write_text("From: pest@example.net\n\nHello\n")
+    scan = ("scan", "a.eml", "--offline", "--json")
+    choices = ((), ("--organisation", "birch"), ("--rcpt", "ben@birch.example"), ("--rcpt", "ann@example.org"))
+    assert [json.loads(run(*scan, *each).stdout)["action"] for each in choices] == [
+        "accept",
+        "reject",
+        "reject",
+        "accept",
+    ]
+    assert "birch and default" in run(*scan, *choices[2], *choices[3]).output
+
+
+def test_a_settings_file_that_is_not_read_is_named(folder, run, monkeypatch):
+    load(folder, {"state_dir": "state"})
+    assert "is not read" not in run("quarantine", "list").stderr
+    monkeypatch.delenv("GATEPOST_CONFIG")
+    assert "gatepost.yaml is not read without --config" in run("quarantine", "list").stderr
 
 
 def test_a_misspelt_name_is_refused(host, run):

@@ -170,3 +170,10 @@ def test_a_wrong_state_dir_gives_no_empty_backup(new_site, tmp_path):
     site = new_site()
     assert "Are these the service's settings?" in site.run("backup", tmp_path / "b")[1]
     assert (site.state.exists(), (tmp_path / "b").exists()) == (False, False)
+
+
+def test_a_site_that_has_only_been_opened_needs_no_replacing(original, new_site):
+    site = new_site()
+    Database.open(site.place).close()
+    assert site.run("restore", original.backup)[0] == 0
+    assert site.contents() == original.contents()

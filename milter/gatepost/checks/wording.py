@@ -16,7 +16,8 @@ from gatepost.names.links import survey
 WORDING = Signal("wording", Threat.SPAM, points=13, why="The wording is {likeness} that of unwanted mail{words}.")
 
 _SHARPNESS = 2.0
-_LIKENESS = ((4.5, "very like"), (3, "like"), (1.8, "a little like"))
+_LIKENESS = ((4.5, "very like"), (3, "like"), (1.8, "a little like"), (0.35, "faintly like"), (0, "hardly like"))
+_WORTH_QUOTING = 1.8
 
 # What lowers the log-odds. An honest notice and its forgery use the same words, but the forgery must lead elsewhere.
 _AT_HOME = 0.9
@@ -34,8 +35,8 @@ def check(message: Message, facts: Facts) -> Iterator[Finding]:
     if opinion := facts.starter:
         log_odds = opinion.private_log_odds if is_private(message) and not facts.envelope.form else opinion.log_odds
         degree = strength(log_odds - discount(message, facts))
-        likeness = next((words for least, words in _LIKENESS if degree > least), "unlike")
-        words = f": “{'”, “'.join(opinion.words)}”" if opinion.words and degree > _LIKENESS[-1][0] else ""
+        likeness = next(words for least, words in _LIKENESS if degree >= least)
+        words = f": “{'”, “'.join(opinion.words)}”" if opinion.words and degree > _WORTH_QUOTING else ""
         yield _OF_THREAT[opinion.threat].found(likeness=likeness, words=words).worth(WORDING.points * degree)
 
 

@@ -8,9 +8,8 @@ from typing import Annotated
 
 import typer
 
-from gatepost.cli.common import ConfigPath, complain, fail
+from gatepost.cli.common import ConfigPath, complain, fail, load_settings
 from gatepost.cli.transfer import Tally, listed_keys, tidily
-from gatepost.settings.loading import load_config
 
 
 def backup(
@@ -22,7 +21,7 @@ def backup(
     from gatepost.store.transfer import archive, keys
     from gatepost.store.transfer.snapshot import snapshot
 
-    loaded, is_piped, left_out = load_config(config), str(file) == "-", list[str]()
+    loaded, is_piped, left_out = load_settings(config), str(file) == "-", list[str]()
     place = loaded.settings.place
     if is_piped and sys.stdout.isatty():
         fail("a backup is not for the terminal; name a file, or add a pipe")
@@ -39,7 +38,8 @@ def backup(
             output.flush()
     except OSError as error:
         fail(f"{'standard output' if is_piped else file} cannot be written: {error.strerror}")
-    print(f"Backed up {tally}." if is_piped else f"Backed up {tally} to {file}.", file=sys.stderr if is_piped else None)
+    route = f"from {'PostgreSQL' if place.database else place.state_dir}{'' if is_piped else f' to {file}'}"
+    print(f"Backed up {tally} {route}.", file=sys.stderr if is_piped else None)
     for problem in left_out:
         complain(problem)
     if left_out:

@@ -1,5 +1,6 @@
 """What the commands share."""
 
+import os
 import sys
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, NoReturn
@@ -14,6 +15,8 @@ from gatepost.store.names import FILE_NAME
 
 if TYPE_CHECKING:
     from gatepost.store.database import Database
+
+USUAL_FILE = "gatepost.yaml"
 
 ConfigPath = Annotated[
     Path | None, typer.Option("--config", "-c", envvar="GATEPOST_CONFIG", metavar="FILE", help="The settings file.")
@@ -36,9 +39,16 @@ def fail(problem: object) -> NoReturn:
     raise typer.Exit(1)
 
 
+def load_settings(path: Path | None) -> Config:
+    """A file that merely lies in the current folder is not read: it might be anyone's."""
+    if path is None and os.path.lexists(USUAL_FILE):
+        complain(f"{USUAL_FILE} is not read without --config {USUAL_FILE} or GATEPOST_CONFIG; the defaults apply.")
+    return load_config(path)
+
+
 def load_organisation(path: Path | None, name: str) -> Config:
     """For a command with `config: ConfigPath = None, organisation: OrganisationName = "default"`."""
-    return organisation_in(load_config(path), name)
+    return organisation_in(load_settings(path), name)
 
 
 def organisation_in(config: Config, name: str) -> Config:

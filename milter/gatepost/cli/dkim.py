@@ -8,7 +8,15 @@ from typing import Annotated
 
 import typer
 
-from gatepost.cli.common import ConfigPath, OrganisationName, fail, hand_down_config, load_organisation
+from gatepost.cli.common import (
+    ConfigPath,
+    OrganisationName,
+    fail,
+    hand_down_config,
+    load_organisation,
+    load_settings,
+    organisation_in,
+)
 from gatepost.settings.model import Settings
 from gatepost.settings.place import DEFAULT_ORGANISATION
 from gatepost.settings.signing import SigningKey
@@ -31,7 +39,7 @@ signing:
       selector: "{key.selector}"
       file: {file}
 
-3. Run `gatepost doctor`. Once it finds the record, reload the service."""
+3. Run `gatepost doctor` with those settings. Once it finds the record, reload the service."""
 
 
 class Kind(StrEnum):
@@ -52,8 +60,10 @@ def keygen(
     """Make a key, and print its DNS record and the settings to add. It never overwrites a file."""
     from gatepost.signing.keys import new_key, read_key, zone_entry
 
-    settings = load_organisation(config, organisation).settings
+    loaded = load_settings(config)
     key = _checked(domain=domain, selector=selector or f"{kind}-{time.strftime('%Y%m%d')}", file=file or ".")
+    # A key can stand only in the settings of the organisation that has its domain.
+    settings = (loaded.owner_of(f"@{key.domain}") or organisation_in(loaded, organisation)).settings
     if not file:
         key = key.model_copy(update={"file": settings.state_dir / DKIM_FOLDER / f"{key.domain}.{key.selector}.pem"})
     if any(each.dns_name == key.dns_name and each.file != key.file for each in _listed(settings)):
@@ -97,7 +107,7 @@ def _checked(**wanted: object) -> SigningKey:
 
 
 def _save(path: Path, pem: bytes) -> None:
-    from gatepost.store.files import give_to_owner_of, write_durably
+    from gatepost.files import give_to_owner_of, write_durably
 
     new_folders = [folder for folder in reversed(path.parents) if not folder.exists()]
     write_durably(path, [pem])

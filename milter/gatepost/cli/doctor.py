@@ -4,18 +4,17 @@ import asyncio
 
 import typer
 
-from gatepost.cli.common import ConfigPath, OnlyOrganisation, organisation_in
+from gatepost.cli.common import ConfigPath, OnlyOrganisation, load_settings, organisation_in
 from gatepost.mail.text import printable
-from gatepost.settings.loading import load_config
 
 _COLOURS = {"ok": "green", "note": "yellow", "FAIL": "red"}
 
 
 def doctor(config: ConfigPath = None, organisation: OnlyOrganisation = "") -> None:
-    """Check the settings, DNS, the store and the next hop. It sends no mail, and exits 1 if anything is wrong."""
+    """Check the settings, DNS, the store, next hops and mailboxes. It sends no mail, and exits 1 on a fault."""
     from gatepost.service.diagnosis import diagnose
 
-    loaded = load_config(config)
+    loaded = load_settings(config)
     chosen = [organisation_in(loaded, organisation)] if organisation else loaded.organisations.values()
     results = asyncio.run(diagnose(loaded, chosen))
     for status, part, text in results:

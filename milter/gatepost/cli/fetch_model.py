@@ -3,16 +3,15 @@
 import asyncio
 import logging
 
-from gatepost.cli.common import ConfigPath, fail
+from gatepost.cli.common import ConfigPath, fail, load_settings
+from gatepost.files import make_private_folder
 from gatepost.semantic.opinion import ModelError
 from gatepost.semantic.stage import SecondStage
-from gatepost.settings.loading import load_config
-from gatepost.store.files import make_private_folder
 
 
 def fetch_model(config: ConfigPath = None) -> None:
     """Download the second stage's model if need be, and check that it loads."""
-    settings = load_config(config).settings
+    settings = load_settings(config).settings
     if not settings.semantic:
         fail("the settings name no model; add `semantic: {model: Xenova/all-MiniLM-L6-v2}`")
     logging.disable(logging.WARNING)  # the failure is reported below

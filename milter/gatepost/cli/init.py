@@ -11,7 +11,7 @@ from typing import Annotated
 import typer
 from pydantic import TypeAdapter, ValidationError
 
-from gatepost.cli.common import ConfigPath, fail
+from gatepost.cli.common import USUAL_FILE, ConfigPath, fail
 from gatepost.settings.values import Domain
 
 _TEMPLATE = Path(__file__).parent.parent / "data" / "gatepost.template.yaml"
@@ -79,7 +79,7 @@ def init(
     force: Annotated[bool, typer.Option("--force", help="Replace the file if it exists.")] = False,
 ) -> None:
     """Write a commented settings file (gatepost.yaml by default), and print the lines to add to Postfix."""
-    path = config or Path("gatepost.yaml")
+    path = config or Path(USUAL_FILE)
     if door is Door.PROXY and not domain:
         fail("the proxy takes mail only for your domains; name them with --domain")
     text = Template(_TEMPLATE.read_text(encoding="utf-8")).substitute(

@@ -11,11 +11,11 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from gatepost.cli.common import ConfigPath, OnlyOrganisation, complain, fail, organisation_in
+from gatepost.cli.common import ConfigPath, OnlyOrganisation, complain, fail, load_settings, organisation_in
 from gatepost.cli.rescan import period
 from gatepost.mail.domains import normal_address
 from gatepost.mail.text import printable
-from gatepost.settings.loading import Config, load_config
+from gatepost.settings.loading import Config
 
 if TYPE_CHECKING:
     from gatepost.mailbox.desk import Desk
@@ -94,7 +94,7 @@ def _read(path: ConfigPath, organisation: str) -> Config:
     """Every organisation, unless one is named. Raises SettingsError."""
     from gatepost.policy.weights import check_names
 
-    config = load_config(path)
+    config = load_settings(path)
     if organisation:
         config = replace(organisation_in(config, organisation), hosted={})
     for each in config.organisations.values():

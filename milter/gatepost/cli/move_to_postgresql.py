@@ -1,14 +1,13 @@
 """gatepost move-to-postgresql"""
 
-from gatepost.cli.common import ConfigPath, complain, fail
+from gatepost.cli.common import ConfigPath, complain, fail, load_settings
 from gatepost.cli.transfer import Tally, tidily
-from gatepost.settings.loading import load_config
 from gatepost.settings.place import Place
 
 _NEXT_STEPS = """\
-Start Gatepost with these settings, and give each other node a copy of {folder}/secret.key.
+Start Gatepost with these settings, and give each other node a copy of {folder}/secret.key and of any DKIM keys.
 The SQLite site in {folder} is as it was, and no longer used. Retention and erasure do not reach it, so remove
-gatepost.sqlite, quarantine/, bodies/ and organisations/ there when you are content. Keep secret.key."""
+gatepost.sqlite, quarantine/, bodies/ and organisations/ there when you are content. Keep secret.key and dkim/."""
 
 
 def move_to_postgresql(config: ConfigPath = None) -> None:
@@ -17,7 +16,7 @@ def move_to_postgresql(config: ConfigPath = None) -> None:
     from gatepost.store.transfer.load import load
     from gatepost.store.transfer.snapshot import snapshot
 
-    place = load_config(config).settings.place
+    place = load_settings(config).settings.place
     if not place.database:
         fail(f"{config or 'Without --config, Gatepost'} names no `database` to move to. See docs/backup.md.")
     try:

@@ -7,9 +7,9 @@ from typing import IO, Annotated
 
 import typer
 
-from gatepost.cli.common import ConfigPath, complain, fail
+from gatepost.cli.common import ConfigPath, complain, fail, load_settings
 from gatepost.cli.transfer import Tally, listed_keys, tidily
-from gatepost.settings.loading import Config, load_config
+from gatepost.settings.loading import Config
 
 
 def restore(
@@ -21,7 +21,7 @@ def restore(
     """Make the site as a backup has it. Stop the service first."""
     from gatepost.store.transfer import archive
 
-    loaded = None if check else load_config(config)
+    loaded = None if check else load_settings(config)
     with tidily(), _opened(file) as source:
         if not (check or source.seekable()):
             fail(f"{file} is a pipe, but a backup is read twice: to check it, and to restore it")

@@ -12,7 +12,7 @@ import typer
 from typer.core import TyperCommand
 
 from gatepost.cli import explain
-from gatepost.cli.common import AsJson, ConfigPath, OrganisationName, complain, fail, load_organisation
+from gatepost.cli.common import AsJson, ConfigPath, OrganisationName, complain, fail, load_settings, organisation_in
 from gatepost.cli.cores import WorkerLost, spread, usable_cores
 from gatepost.cli.passthrough import Piped
 from gatepost.cli.progress import Reading
@@ -36,7 +36,7 @@ def scan(
         list[str] | None, typer.Argument(metavar="PATH...", help=".eml files, mboxes, Maildirs, folders or -")
     ] = None,
     config: ConfigPath = None,
-    organisation: OrganisationName = "default",
+    organisation: OrganisationName = "",
     as_json: AsJson = False,
     offline: Annotated[bool, typer.Option("--offline", help="Make no network look-up.")] = False,
     ip: Annotated[str, typer.Option(metavar="ADDRESS", help="The sending server's address.")] = "",
@@ -57,13 +57,21 @@ def scan(
             raise typer.BadParameter(f"{ip!r} is not an IP address", param_hint="--ip")
         if passthrough and (as_json or len(paths) > 1):
             raise typer.BadParameter("it takes one message, and no --json", param_hint="--passthrough")
-        loaded = load_organisation(config, organisation)
+        loaded = load_settings(config)
+        loaded = organisation_in(loaded, organisation) if organisation else _organisation_of(envelope, loaded)
         if passthrough:
             verdicts = _pass_through(paths[0], loaded, envelope, offline)
         else:
             verdicts = _explain_all(paths, loaded, envelope, offline, as_json)
     if exit_code:
         raise typer.Exit(_exit_code(verdicts))
+
+
+def _organisation_of(envelope: Envelope, config: Config) -> Config:
+    names = sorted({config.for_address(each).settings.organisation for each in envelope.recipients})
+    if len(names) > 1:
+        raise typer.BadParameter(f"they belong to {' and '.join(names)}; scan for one at a time", param_hint="--rcpt")
+    return config.organisations[names[0]] if names else config
 
 
 def _explain_all(paths: list[str], config: Config, envelope: Envelope, offline: bool, as_json: bool) -> Counter[str]:

@@ -1,7 +1,6 @@
 """gatepost serve"""
 
-from gatepost.cli.common import ConfigPath, fail
-from gatepost.settings.loading import load_config
+from gatepost.cli.common import ConfigPath, fail, load_settings
 
 
 def serve(config: ConfigPath = None) -> None:
@@ -10,6 +9,6 @@ def serve(config: ConfigPath = None) -> None:
     from gatepost.service.sockets import StartError
 
     try:
-        supervisor.serve(load_config(config), config)
+        supervisor.serve(load_settings(config), config)
     except StartError as error:
         fail(error)

@@ -154,7 +154,7 @@ def _show_status(database: "Database", only: str | None, as_json: bool) -> None:
 
 
 def _export(database: "Database", name: str, owner: str | None) -> None:
-    from gatepost.store.files import privately
+    from gatepost.files import privately
     from gatepost.store.lesson_file import write_lessons
     from gatepost.store.lessons import every_lesson
 

@@ -13,7 +13,7 @@ $door
 # Released mail goes to this port of the mail server. The filter must not watch it.
 relay: "127.0.0.1:10026"
 
-# /healthz, /readyz and /metrics
+# The console, and /healthz, /readyz and /metrics
 web:
   listen: "127.0.0.1:8025"
 

@@ -4,6 +4,7 @@ import importlib.util
 import shutil
 import time
 from collections.abc import AsyncIterator, Iterable, Iterator
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
 from dataclasses import replace
 from typing import Literal, NamedTuple
@@ -11,8 +12,10 @@ from typing import Literal, NamedTuple
 from gatepost.auth.dns_client import probe
 from gatepost.engine import resolver_for
 from gatepost.jobs.broker import Broker, BrokerError
+from gatepost.mailbox.provider import Account, MailboxError, Place
 from gatepost.next_hop import NextHop, NextHopError, Route
 from gatepost.policy.weights import check_names
+from gatepost.service.mailboxes import sources
 from gatepost.service.sockets import DOORS, NO_PYMILTER, StartError, endpoints, server_tls
 from gatepost.settings.cautions import all_cautions
 from gatepost.settings.loading import Config
@@ -20,6 +23,7 @@ from gatepost.settings.model import Settings
 from gatepost.signing.diagnosis import remarks
 from gatepost.store.database import Database
 from gatepost.store.errors import StoreError
+from gatepost.store.names import FILE_NAME
 from gatepost.store.outbox import roster
 
 _LITTLE_ROOM = 2**30
@@ -36,9 +40,13 @@ async def diagnose(config: Config, organisations: Iterable[Config]) -> list[Resu
     """The installation, and what each of `organisations` has of its own."""
     settings = config.settings
     results = [*_settings(config), await _dns(settings), _store(settings)]
+    if settings.database and (left := settings.state_dir / FILE_NAME).exists():
+        advice = "if its data was not moved, stop the service and run `gatepost move-to-postgresql`"
+        results.append(Result("note", "store", f"{left} is not used, as there is a `database`; {advice}"))
     for each in organisations:
         check_names(each)
         own = [result async for result in _next_hops(each.settings)] + await _signing(each.settings)
+        own += _mailboxes(each.settings)
         whose = f"{each.settings.organisation}: " if config.hosted else ""
         results += (result._replace(text=whose + result.text) for result in own)
     if settings.redis:
@@ -52,7 +60,12 @@ async def diagnose(config: Config, organisations: Iterable[Config]) -> list[Resu
 
 def _settings(config: Config) -> Iterator[Result]:
     settings = config.settings
-    yield Result("ok", "settings", f"valid, with {len(config.categories)} keyword categories")
+    if config.document.data is None:
+        yield Result("note", "settings", "none were given, so the defaults apply; --config names a file")
+    else:
+        yield Result(
+            "ok", "settings", f"{config.document.path} is valid, with {len(config.categories)} keyword categories"
+        )
     yield from (Result("note", "settings", caution) for caution in all_cautions(config))
     doors = [f"{name} {endpoint}" for name, endpoint in endpoints(settings).items()]
     if doors := doors + ["mailbox"] * bool(config.with_mailboxes):
@@ -85,6 +98,33 @@ async def _signing(settings: Settings) -> list[Result]:
         return [Result(status, "dkim", text) for status, text in await remarks(settings.signing, settings, resolver)]
     finally:
         await resolver.close()
+
+
+def _mailboxes(settings: Settings) -> Iterator[Result]:
+    if not settings.mailbox:
+        return
+    with sources(settings.mailbox) as found, ThreadPoolExecutor(settings.mailbox.at_once) as pool:
+        for source in found:
+            try:
+                accounts = source.provider.accounts()
+            except MailboxError as error:
+                yield Result("FAIL", "mailbox", f"{source.name}: {error}")
+                continue
+            if source.name == "imap":
+                yield from pool.map(_account, accounts)
+            else:  # one credential serves them all
+                yield Result("ok" if accounts else "note", "mailbox", f"{source.name} lists {len(accounts)} users")
+                yield from map(_account, accounts[:1])
+
+
+def _account(account: Account) -> Result:
+    try:
+        with closing(account.open()) as mailbox:
+            now = time.time()
+            next(iter(mailbox.between(Place.INBOX, now - 60, now)), None)
+    except MailboxError as error:
+        return Result("FAIL", "mailbox", f"{account.key}: {error}")
+    return Result("ok", "mailbox", f"{account.key} can be read")
 
 
 def _store(settings: Settings) -> Result:

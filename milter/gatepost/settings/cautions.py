@@ -6,6 +6,8 @@ from gatepost.settings.loading import Config
 from gatepost.settings.model import Settings
 from gatepost.settings.values import NEVER, is_loopback
 
+_ORDINARY = 40  # lower scores are ham. On SpamAssassin's scale they would be high
+
 
 def all_cautions(config: Config) -> Iterator[str]:
     """What holds for the top level too is said once."""
@@ -29,6 +31,8 @@ def cautions(settings: Settings) -> Iterator[str]:
             yield "the spamd port cannot hold mail, so what reaches the quarantine threshold is only tagged"
     elif may_hold and not settings.own_relay:
         yield "held mail cannot be released until `relay` names a port that the filter does not watch"
+    if (lowest := min(min(each.actions.quarantine, each.actions.reject) for each in scopes)) < _ORDINARY:
+        yield f"mail is held or refused from a score of {lowest:g}, which honest mail reaches: scores run from 0 to 100"
     if settings.dry_run:
         yield "dry_run is on: verdicts are recorded, but nothing is tagged, held or refused"
     for name in ("internal_networks", "trusted_peers", "trusted_relays"):

@@ -10,10 +10,10 @@ from pathlib import Path
 
 from sqlalchemy import delete, select
 
+from gatepost.files import make_private_folder, privately
 from gatepost.store.database import Database, Lock
 from gatepost.store.errors import StoreError
 from gatepost.store.expiring import expire_rows
-from gatepost.store.files import make_private_folder, privately
 from gatepost.store.layout import KEPT_FOLDER, hour_of, kept_path
 from gatepost.store.scope import by_key
 from gatepost.store.secret import Secret

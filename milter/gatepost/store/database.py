@@ -13,9 +13,9 @@ from typing import TYPE_CHECKING, Any, TypeVar
 
 from sqlalchemy import Connection, event, exc, inspect, text
 
+from gatepost.files import make_private_folder
 from gatepost.settings.place import Place
 from gatepost.store.errors import StoreError, Unreachable, Unstorable
-from gatepost.store.files import make_private_folder
 from gatepost.store.json_text import loads
 from gatepost.store.names import FILE_NAME, REVISION
 from gatepost.store.scope import name_organisation

@@ -9,9 +9,9 @@ from pathlib import Path
 
 from sqlalchemy import Connection, delete, select
 
+from gatepost.files import write_durably
 from gatepost.store.database import Database, Lock
 from gatepost.store.errors import StoreError
-from gatepost.store.files import write_durably
 from gatepost.store.layout import HELD_FOLDER, held_path
 from gatepost.store.scope import by_key, ours
 from gatepost.store.tables import held_messages

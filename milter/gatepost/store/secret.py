@@ -9,9 +9,9 @@ import secrets
 import time
 from typing import Any
 
+from gatepost.files import give_to_owner_of, write_durably
 from gatepost.settings.place import DEFAULT_ORGANISATION, Place
 from gatepost.store.errors import StoreError
-from gatepost.store.files import give_to_owner_of, write_durably
 
 FILE_NAME = "secret.key"
 

@@ -6,9 +6,9 @@ from typing import Any
 from sqlalchemy import URL, Connection, create_engine, event
 from sqlalchemy.exc import DBAPIError
 
+from gatepost.files import give_to_owner_of
 from gatepost.settings.place import Place
 from gatepost.store.errors import StoreError
-from gatepost.store.files import give_to_owner_of
 from gatepost.store.names import FILE_NAME
 from gatepost.store.secret import Secret
 

@@ -29,7 +29,12 @@ class ImapAccount:
         context = self._tls_context()
         with talking(f"{settings.host}:{port}"):
             implicit = settings.tls == "implicit"
-            client = IMAPClient(settings.host, port, ssl=implicit, ssl_context=context, timeout=settings.timeout)
+            try:
+                client = IMAPClient(settings.host, port, ssl=implicit, ssl_context=context, timeout=settings.timeout)
+            except ssl.SSLError as error:
+                if error.reason != "WRONG_VERSION_NUMBER":
+                    raise
+                raise OSError("this port does not start with TLS; try port 993, or `tls: starttls`") from None
             try:
                 client.normalise_times = False
                 if settings.tls == "starttls":

@@ -3,10 +3,8 @@
 import http.client
 import json
 import logging
-import os
 import re
 import ssl
-import tempfile
 import time
 from contextlib import closing
 from pathlib import Path
@@ -14,6 +12,7 @@ from typing import Any
 from urllib.parse import urlencode, urlsplit
 
 from gatepost.doors.secret_text import secret_text
+from gatepost.files import replace_durably
 from gatepost.mailbox.provider import MailboxError
 from gatepost.settings.mailbox import OAuthSettings
 
@@ -93,11 +92,7 @@ class Tokens:
     def _keep(self, file: Path, stored: str, successor: str) -> None:
         """The old one may have stopped working with this answer."""
         try:
-            with tempfile.NamedTemporaryFile("w", dir=file.resolve().parent, delete=False) as new:
-                new.write(successor + "\n")
-                new.flush()
-                os.fsync(new.fileno())
-            Path(new.name).replace(file.resolve())
+            replace_durably(file.resolve(), f"{successor}\n".encode())
         except OSError as error:
             self._replaced = {stored: successor}
             log.warning("the new refresh token lasts only until a restart: %s: %s", file, error.strerror)

@@ -8,6 +8,8 @@ from gatepost.store.people.users import Refused, User, Users
 
 _HOUR, _DAY = 3600, 86400
 
+_NO_ADMIN = "this organisation has no admin yet, so leave the address out to get a set-up link"
+
 
 def setup_link(database: Database, settings: Settings) -> str | None:
     """To make the first admin. None once there is one."""
@@ -35,7 +37,7 @@ def access_link(database: Database, settings: Settings, email: str = "") -> str:
     if not (user := users.named(email)):
         admins = ", ".join(each.email for each in users.all() if each.role == "admin" and not each.disabled)
         problem = f"nobody has an account as {email}" if email else "the console is set up, so name an account"
-        raise Refused(f"{problem}; the admins are {admins}" if admins else f"{problem}; name nobody for a set-up link")
+        raise Refused(f"{problem}; the admins are {admins}" if admins else f"{problem}; {_NO_ADMIN}")
     if user.disabled:
         raise Refused(f"the account of {user.email} is disabled; an admin can enable it")
     return password_link(database, settings, user)

@@ -19,8 +19,8 @@ from typing import IO, Any
 from sqlalchemy import LargeBinary, Table
 
 from gatepost import __version__
+from gatepost.files import sync_folder
 from gatepost.store.errors import StoreError
-from gatepost.store.files import sync_folder
 from gatepost.store.transfer.parcels import Head, Key, Message, Parcel, Rows
 from gatepost.store.transfer.schema import tables_at
 

@@ -10,8 +10,8 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
+from gatepost.files import give_to_owner_of, make_private_folder, privately, sync_folder
 from gatepost.store.errors import StoreError
-from gatepost.store.files import give_to_owner_of, make_private_folder, privately, sync_folder
 
 
 class Occupied(StoreError):

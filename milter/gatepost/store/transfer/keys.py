@@ -7,8 +7,8 @@ from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
 from pathlib import Path
 
+from gatepost.files import give_to_owner_of, write_durably
 from gatepost.store.errors import StoreError
-from gatepost.store.files import give_to_owner_of, write_durably
 from gatepost.store.names import DKIM_FOLDER
 from gatepost.store.transfer.parcels import Key
 

@@ -14,11 +14,12 @@ from gatepost.store.layout import HELD_FOLDER, KEPT_FOLDER, held_path, kept_path
 from gatepost.store.names import FILE_NAME
 from gatepost.store.transfer.folder import Folder, Occupied
 from gatepost.store.transfer.parcels import HELD, Message, Rows
-from gatepost.store.transfer.schema import quoted
-from gatepost.store.transfer.sqlite_source import refuse_if_in_use
+from gatepost.store.transfer.schema import BOOKKEEPING, quoted
+from gatepost.store.transfer.sqlite_source import refuse_if_in_use, sqlite_source
 
 _DATABASE = (FILE_NAME, f"{FILE_NAME}-wal", f"{FILE_NAME}-shm")
-_SITE = (*_DATABASE, secret.FILE_NAME, HELD_FOLDER, KEPT_FOLDER, "organisations")
+_MAIL = (HELD_FOLDER, KEPT_FOLDER, "organisations")
+_SITE = (*_DATABASE, secret.FILE_NAME, *_MAIL)
 # A draft that fails is thrown away, so it needs no journal.
 _SET_UP = ("journal_mode = OFF", "synchronous = OFF", "foreign_keys = ON", "cache_size = -32000")
 
@@ -44,9 +45,21 @@ def sqlite_target(folder: Folder, key: bytes, replace: bool) -> Iterator["_Targe
 
 
 def _check(folder: Folder, replace: bool) -> None:
-    if not replace and (found := folder.present(_SITE)):
+    if not replace and (found := folder.present(_SITE)) and not _is_empty(folder):
         raise Occupied(f"{folder.state_dir} holds a site already ({found[0]})")
     refuse_if_in_use(folder.state_dir / FILE_NAME)
+
+
+def _is_empty(folder: Folder) -> bool:
+    """As `gatepost doctor` leaves a new one."""
+    if folder.present(_MAIL):
+        return False
+    try:
+        with sqlite_source(Place(folder.state_dir), alone=False) as source:
+            tables = set(source.table_names()).difference(BOOKKEEPING)
+            return not any(list(source.rows(f"SELECT 1 FROM {quoted(name)} LIMIT 1")) for name in tables)
+    except StoreError:
+        return False
 
 
 class _Target:

@@ -148,6 +148,8 @@ finding sender_blocked: "差出人は拒否リストに登録されています�
 "likeness: very like": よく似ています
 "likeness: like": 似ています
 "likeness: a little like": 少し似ています
+"likeness: faintly like": わずかに似ています
+"likeness: hardly like": ほとんど似ていません
 "likeness: unlike": 似ていません
 "policy: reject": 拒否
 "policy: quarantine": 隔離

@@ -37,6 +37,17 @@ def write_durably(path: Path, pieces: Iterable[bytes]) -> None:
     sync_folder(path.parent)
 
 
+def replace_durably(path: Path, content: bytes) -> None:
+    """The file keeps its owner."""
+    write_durably(new := path.with_name(f".{path.name}.{os.urandom(4).hex()}"), [content])
+    try:
+        give_to_owner_of(path, new)
+        new.replace(path)
+    finally:
+        new.unlink(missing_ok=True)
+    sync_folder(path.parent)
+
+
 def sync_folder(folder: Path) -> None:
     descriptor = os.open(folder, os.O_RDONLY)
     try:
