@@ -7,7 +7,7 @@ from gatepost.engine import Engine
 from tests.support.dns import TableResolver
 from tests.support.mail import config, envelope
 
-pytest_plugins = ["tests.support.databases", "tests.support.scope_guard"]
+pytest_plugins = ["tests.support.databases", "tests.support.scope_guard", "tests.support.shortcuts"]
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, suppress_health_check=HealthCheck)
 settings.load_profile("seeded")

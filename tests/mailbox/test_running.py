@@ -95,7 +95,7 @@ def test_serve_polls_mailboxes_and_pigeonhole_files_and_teaches(tmp_path):
 
 def test_doctor_logs_in_to_each_account(user, tmp_path):
     good = user.settings(tmp_path)
-    changes = {"lost": {"password_file": "missing"}, "plain": {"tls": "implicit"}}
+    changes = {"lost": {"password_file": "missing"}, "plain": {"port": user.server.port}}
     accounts = [good, *(good | {"address": f"{name}@example.org"} | change for name, change in changes.items())]
     lines = Gatepost(tmp_path, {"mailbox": {"imap": accounts}}).run("doctor").stdout.splitlines()
     works, lost, plain = (line for line in lines if line.split()[1] == "mailbox")

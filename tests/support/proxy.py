@@ -2,7 +2,6 @@
 
 import contextlib
 import datetime
-import json
 import smtplib
 
 from cryptography import x509
@@ -45,7 +44,7 @@ class Proxied:
             return transact(client, raw, to or ["bob@example.org"], sender)
 
     def held(self):
-        return [json.loads(line) for line in self.gatepost.run("quarantine", "list", "--json").stdout.splitlines()]
+        return self.gatepost.held()
 
 
 def certificate(folder):

@@ -1,6 +1,7 @@
 """`gatepost serve` as a process of its own, driven as an administrator would drive it."""
 
 import contextlib
+import json
 import os
 import re
 import signal
@@ -9,9 +10,12 @@ import sys
 from pathlib import Path
 
 import yaml
+from typer.testing import CliRunner
 
+from gatepost.cli import app
 from tests.support.databases import database_for
 from tests.support.ports import HOST, free_port, wait_until
+from tests.support.shortcuts import lay_database
 
 COMMAND = (sys.executable, "-m", "gatepost")
 
@@ -50,6 +54,8 @@ class Gatepost:
         self.config.write_text(yaml.safe_dump(self.settings, allow_unicode=True), encoding="utf-8")
 
     def start(self):
+        if self._command == COMMAND and "database" not in self.settings:
+            lay_database(self.folder / self.settings["state_dir"])
         with self._log.open("wb") as log:
             self.process = subprocess.Popen(
                 [*self._command, "serve", "--config", self.config],
@@ -89,6 +95,12 @@ class Gatepost:
         """Run another command against the same settings. Output is text unless `text=False` is passed."""
         options = {"capture_output": True, "text": True, "timeout": 60, "cwd": self.folder, **options}
         return subprocess.run([*self._command, *arguments, "--config", self.config], **options)
+
+    def held(self):
+        """What `gatepost quarantine list --json` prints. It runs in this process, which is far quicker."""
+        listed = CliRunner().invoke(app, ["quarantine", "list", "--json", "--config", str(self.config)])
+        assert listed.exit_code == 0, listed.output or listed.exception
+        return list(map(json.loads, listed.stdout.splitlines()))
 
     def _wait(self, logged, text, timeout):
         def failure():

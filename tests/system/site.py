@@ -2,7 +2,6 @@
 
 import contextlib
 import importlib.util
-import json
 import shutil
 import smtplib
 import tempfile
@@ -121,9 +120,7 @@ class Site:
         return messages
 
     def held(self, subject):
-        listed = self.gatepost.run("quarantine", "list", "--json")
-        assert listed.returncode == 0, listed.stderr
-        return [entry for entry in map(json.loads, listed.stdout.splitlines()) if entry["subject"] == subject]
+        return [entry for entry in self.gatepost.held() if entry["subject"] == subject]
 
 
 def transact(client, raw, to, sender, options=(), rcpt_options=()):
