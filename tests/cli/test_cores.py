@@ -19,6 +19,8 @@ from gatepost.mail.suffixes import _suffix_list
 from tests.system.messages import GTUBE, mail
 
 ON_TWO_CORES = "from gatepost.cli import cores, main; cores.usable_cores = lambda: 2; main()"
+# A test run that a shell started in the background ignores SIGINT, and its children would inherit that.
+AS_AT_A_TERMINAL = "import signal; signal.signal(signal.SIGINT, signal.default_int_handler)"
 
 
 def mbox(path, size):
@@ -59,7 +61,8 @@ def test_several_cores_give_what_one_gives(tmp_path):
 
 @pytest.mark.parametrize(("end", "status"), [("ctrl-c", 130), ("closed pipe", 1), ("kill", -signal.SIGKILL)])
 def test_a_scan_that_is_ended_is_silent_and_leaves_no_process(tmp_path, end, status):
-    command = [sys.executable, "-c", ON_TWO_CORES, "scan", "--offline", "--json", mbox(tmp_path / "box", 3000)]
+    script = f"{AS_AT_A_TERMINAL}; {ON_TWO_CORES}"
+    command = [sys.executable, "-c", script, "scan", "--offline", "--json", mbox(tmp_path / "box", 3000)]
     with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, start_new_session=True) as scan:
         try:
             assert len(list(islice(scan.stdout, 3 * ALONE))) == 3 * ALONE
