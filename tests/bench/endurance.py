@@ -9,7 +9,7 @@ from pathlib import Path
 import uvloop
 
 from tests.bench import report
-from tests.bench.site import SITE, megabytes, read
+from tests.bench.site import SITE, megabytes, read, with_pictures
 from tests.bench.slow_dns import slow_dns
 from tests.bench.stream import Stream
 from tests.support.ports import HOST, free_port
@@ -24,6 +24,8 @@ async def main(folder):
     async with slow_dns(0) as dns:
         settings = SITE | {"dns": {"nameservers": [dns.address]}, "milter": {"listen": f"{HOST}:{doors[0][1]}"}}
         with Gatepost(folder, settings) as gatepost:
+            # Or a decoder that first starts late in the run would look like growth.
+            await Stream(with_pictures(64)).flat_out(doors, 64)
             for _ in range(STAGES):
                 start = time.perf_counter()
                 await stream.flat_out(doors, EACH)
