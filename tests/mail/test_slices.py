@@ -45,9 +45,10 @@ def test_finding_and_cutting(data, start, end, size):
     made_of(b"QUJD", b"R", b"=", b"=41", b"\r\n", b" ", b"--"), st.sampled_from(["base64", "quoted-printable"]), sizes
 )
 def test_decoding(data, encoding, size):
-    at_once = decode_transfer(data, encoding)
+    at_once = decode_transfer(data, 0, len(data), encoding)
+    among_others = b"QQ=\r\n-- " + data + b"QUJD=\r\n-- "
     with slices_of(size):
-        assert decode_transfer(data, encoding) == at_once
+        assert decode_transfer(among_others, 8, 8 + len(data), encoding) == at_once
 
 
 @given(made_of(b"a", b".", b"\r\n"), sizes)

@@ -10,7 +10,7 @@ from dataclasses import dataclass, field
 
 from gatepost.mail.headers import first_token, parameters, unfold
 from gatepost.mail.limits import FIELD_SIZE, HEADER_SIZE, ScanLimits
-from gatepost.mail.slices import cut, find
+from gatepost.mail.slices import find
 from gatepost.mail.transfer import decode_transfer
 
 _MIME_FIELD = re.compile(
@@ -42,7 +42,7 @@ class Part:
         return self.parameters.get("charset", b"").decode("latin-1")
 
     def content(self) -> bytes:
-        return decode_transfer(cut(self.raw, self.start, self.end), self.encoding)
+        return decode_transfer(self.raw, self.start, self.end, self.encoding)
 
 
 def part_tree(raw: bytes, limits: ScanLimits, exceeded: set[str]) -> Part:

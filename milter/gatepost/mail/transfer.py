@@ -4,7 +4,7 @@ import binascii
 import re
 import string
 
-from gatepost.mail.slices import line_slices, slices
+from gatepost.mail.slices import cut, line_slices, slices
 
 _NOT_BASE64 = bytes(set(range(256)) - set(f"{string.ascii_letters}{string.digits}+/=".encode()))
 _FOOTER = re.compile(rb"=(?!=)[\r\n]*+(?:[-_]{2}|[^\s=]*+ ++\S)")
@@ -12,9 +12,11 @@ _PADDED_SOFT_BREAK = re.compile(rb"=[ \t]++(?=\r\n|\Z)")
 _UUENCODED = re.compile(rb"begin [0-7]{3,4} .*+\n((?>(?:M.{60,62}\n)*))(.*)")
 
 
-def decode_transfer(data: bytes, encoding: str) -> bytes:
-    if encoding == "base64":
-        return decode_base64(data)
+def decode_transfer(raw: bytes, start: int, end: int, encoding: str) -> bytes:
+    """Of raw[start:end]."""
+    if encoding == "base64":  # most of a large message, so it is not copied first
+        return decode_base64(raw, start, end)
+    data = cut(raw, start, end)
     if encoding == "quoted-printable":
         return b"".join(binascii.a2b_qp(_PADDED_SOFT_BREAK.sub(b"=", lines)) for lines in line_slices(data))
     if encoding in ("x-uuencode", "uuencode", "x-uue"):
@@ -22,14 +24,15 @@ def decode_transfer(data: bytes, encoding: str) -> bytes:
     return data
 
 
-def decode_base64(data: bytes) -> bytes:
+def decode_base64(data: bytes, start: int = 0, end: int | None = None) -> bytes:
     """Some senders pad every line, and mail programs read on. What a mailing list appends is not data."""
-    footer = _FOOTER.search(data, padding) if (padding := data.find(b"=")) >= 0 else None
-    end = footer.start() if footer else len(data)
-    runs_left = 1000 + end // 32  # each costs time, so their number is kept in line with that of the lines
+    end = len(data) if end is None else end
+    if (padding := data.find(b"=", start, end)) >= 0 and (footer := _FOOTER.search(data, padding, end)):
+        end = footer.start()
+    runs_left = 1000 + (end - start) // 32  # each costs time, so their number is kept in line with that of the lines
     decoded: list[bytes] = []
     rest = b""
-    for piece in slices(data, 0, end):
+    for piece in slices(data, start, end):
         *runs, rest = (rest + piece.translate(None, _NOT_BASE64)).split(b"=", runs_left)
         runs_left -= len(runs)
         rest = rest.replace(b"=", b"")
