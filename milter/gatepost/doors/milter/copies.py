@@ -6,7 +6,7 @@ from dataclasses import replace
 from gatepost.doors.crossing import Crossing
 from gatepost.gate import Gate, Passage
 from gatepost.mail.slices import aside_if_large
-from gatepost.next_hop import NextHop, NextHopError, Route
+from gatepost.next_hop import NextHop, NextHopError, Route, parameters_for
 from gatepost.policy.actions import Action, Outcome
 from gatepost.reply import Reply
 
@@ -56,9 +56,7 @@ def _route(gate: Gate, passage: Passage) -> Route:
 async def _announce(next_hop: NextHop, passage: Passage) -> dict[str, str]:
     """All up to the message itself. Returns those whom the relay refuses for good, and why."""
     sender, recipients = passage.arrival.envelope.mail_from or "", passage.outcome.deliver
-    parameters = [] if passage.arrival.raw.isascii() else ["BODY=8BITMIME"]
-    if not all(each.isascii() for each in (sender, *recipients)):
-        parameters.append("SMTPUTF8")
+    parameters = parameters_for(passage.arrival.raw, (sender, *recipients))
     await next_hop.connect()
     if not (reply := _final(await next_hop.mail(sender, parameters))).positive:
         return dict.fromkeys(recipients, str(reply))
