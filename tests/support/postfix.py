@@ -14,6 +14,9 @@ CONTRIB = Path(__file__).resolve().parents[2] / "contrib/postfix"
 # Accounts that every Debian has. Postfix only asks that they are unprivileged and differ from each other.
 OWNER, GROUP = "daemon", "mail"
 
+# In the order that a message moves, so that one in motion is not missed.
+_ON_THE_WAY = ("incoming", "active", "deferred")
+
 MAIN = """\
 compatibility_level = 3.6
 queue_directory = {folder}/queue
@@ -55,7 +58,8 @@ local_header_rewrite_clients =
 
 SERVICES = """\
 cleanup unix n - n - 0 cleanup
-qmgr unix n - n 300 1 qmgr
+# A retry that finds its file locked is put off for a minute, and then waits for this wake-up, usually of 300 s.
+qmgr unix n - n 10 1 qmgr
 rewrite unix - - n - - trivial-rewrite
 bounce unix - - n - 0 bounce
 defer unix - - n - 0 bounce
@@ -126,8 +130,12 @@ class Postfix:
 
     def wait_until_idle(self, timeout=60):
         """Wait until all that was accepted and not held has been delivered."""
-        # In the order that a message moves, so that one in motion is not missed.
-        wait_until(lambda: not self.queued("incoming", "active", "deferred"), lambda: self.log()[-4000:], timeout)
+        wait_until(lambda: not self.queued(*_ON_THE_WAY), self._what_waits, timeout)
+
+    def _what_waits(self):
+        waiting = {name: queue for queue in _ON_THE_WAY for name in self.queued(queue)}
+        lines = [line for line in self.log().splitlines() if any(each in line for each in waiting)]
+        return "\n".join((f"Postfix still has {waiting}", *lines[-40:]))
 
     def _make_folders(self):
         (self.folder / "queue/pid").mkdir(parents=True)
