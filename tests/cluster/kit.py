@@ -35,8 +35,9 @@ class Cluster(ExitStack):
         return Webhooks(self.database).add(path, url + path, url, [event])[0]
 
     def flag(self, count=1, **columns):
-        """Record spam, as a node does."""
-        record(self, *[columns] * count)
+        """Record spam, as a node does; one at a time, so that each is a job of its own."""
+        for _ in range(count):
+            record(self, columns)
 
     def posts(self, path):
         return [post.event["id"] for post in self.receiver.posts if post.path == path]

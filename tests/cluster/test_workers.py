@@ -6,6 +6,7 @@ import signal
 import pytest
 from redis import Redis
 
+from gatepost.jobs.dispatch import FOR_A_WEBHOOK
 from gatepost.service.diagnosis import _broker
 from gatepost.store.outbox.outbox import Outbox
 from tests.cluster.kit import LOOPBACK, Cluster, samples
@@ -79,8 +80,8 @@ def test_each_organisation_has_its_own_settings_through_retries_dead_letters_and
 
     # SIGTERM lets a job finish, and starts no other.
     cluster.webhook("/slow")
-    cluster.flag(3)
-    cluster.until(lambda: len(cluster.posts("/slow")) == 2)
+    cluster.flag(FOR_A_WEBHOOK + 1)
+    cluster.until(lambda: len(cluster.posts("/slow")) == FOR_A_WEBHOOK)
     worker.process.terminate()
     cluster.until(lambda: worker.get("/readyz").status_code == 503)
     assert (worker.get("/healthz").status_code, worker.get("/jobs").status_code) == (200, 404)

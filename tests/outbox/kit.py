@@ -70,13 +70,19 @@ class Post(NamedTuple):
 
 
 class Receiver(ThreadingHTTPServer):
-    """It answers with `status`. /slow waits for `go_on`, and /endless never stops answering."""
+    """It answers with `status`, or as `by_subject` says. /slow and the subject "slow" wait for `go_on`.
+
+    /endless never stops answering, and only /kept keeps a connection open.
+    """
+
+    request_queue_size = 64
 
     def __init__(self, tls=None):
         super().__init__((HOST, 0), _Handler)
         if tls:
             self.socket = tls.wrap_socket(self.socket, server_side=True)
         self.posts, self.status, self.go_on = [], 200, threading.Event()
+        self.by_subject, self.clients = {}, set()
         self.port = self.server_address[1]
         self.url = f"http://{HOST}:{self.port}"
         threading.Thread(target=self.serve_forever, args=(0.02,), daemon=True).start()
@@ -92,10 +98,17 @@ class Receiver(ThreadingHTTPServer):
 
 class _Handler(BaseHTTPRequestHandler):
     def do_POST(self):
-        self.server.posts.append(Post(self.path, self.headers, self.rfile.read(int(self.headers["Content-Length"]))))
-        if self.path == "/slow":
+        post = Post(self.path, self.headers, self.rfile.read(int(self.headers["Content-Length"])))
+        self.server.posts.append(post)
+        self.server.clients.add(self.client_address)
+        subject = post.event["message"]["subject"]
+        if self.path == "/slow" or subject == "slow":
             self.server.go_on.wait(60)
-        self.send_response(self.server.status)
+        if self.path == "/kept":
+            self.protocol_version, self.close_connection = "HTTP/1.1", False
+        self.send_response(self.server.by_subject.get(subject, self.server.status))
+        if self.path == "/kept":
+            self.send_header("Content-Length", "13")
         self.send_header("Location", f"{self.server.url}/elsewhere")
         self.end_headers()
         self.wfile.write(b"<b>thanks</b>")

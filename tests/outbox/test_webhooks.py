@@ -6,10 +6,12 @@ import ssl
 
 import pytest
 
-from gatepost.jobs.dispatch import IN_A_LANE
+from gatepost.jobs.dispatch import FOR_A_WEBHOOK
+from gatepost.jobs.handlers.webhook import CONNECTIONS
 from gatepost.jobs.runner import run_jobs
 from gatepost.outgoing.events import trial_event
 from gatepost.outgoing.webhook import deliver
+from gatepost.store.outbox.outbox import Outbox
 from gatepost.store.outbox.webhooks import Webhooks
 from tests.outbox.kit import Receiver, jobs, mail, record, spam, stored_bytes, work
 from tests.support.ports import HOST, wait_until
@@ -29,6 +31,18 @@ def add(admin, url, *events):
 
 def try_out(admin, webhook):
     return admin.post(f"/api/v1/webhooks/{webhook['id']}/test").json()
+
+
+def work_until(console, condition):
+    """As `serve` does, and then shut down."""
+
+    async def run_and_stop():
+        runner = asyncio.create_task(run_jobs(lambda: console.config, console.database))
+        await asyncio.to_thread(wait_until, condition, lambda: "it never held", 30)
+        runner.cancel()
+        await asyncio.wait([runner])
+
+    asyncio.run(run_and_stop())
 
 
 def is_signed(post, secret):
@@ -125,20 +139,73 @@ def test_a_slow_receiver_holds_up_no_other_and_a_shutdown_loses_nothing(console,
     console.reload(outgoing={"webhooks": {"allow_networks": [HOST], "timeout": 120}})
     add(admin, f"{receiver.url}/slow")
     add(admin, f"{receiver.url}/quick")
-    record(console, *[{}] * 6)
+    for _ in range(6):
+        record(console, {})
 
     def quick_ones_are_done():
-        return len(jobs(console, "done")) == 1 + 6 and len(receiver.posts) == 6 + IN_A_LANE
+        return len(jobs(console, "done")) == 6 + 6 and len(receiver.posts) == 6 + FOR_A_WEBHOOK
 
-    async def run_and_stop():
-        runner = asyncio.create_task(run_jobs(lambda: console.config, console.database))
-        await asyncio.to_thread(wait_until, quick_ones_are_done, lambda: "they are not", 30)
-        runner.cancel()
-        await asyncio.wait([runner])
-
-    asyncio.run(run_and_stop())
+    work_until(console, quick_ones_are_done)
     receiver.go_on.set()
     assert work(console) == 6
+
+
+def test_events_share_jobs_and_connections_and_each_is_logged(console, admin, receiver):
+    webhook = add(admin, f"{receiver.url}/kept")
+    record(console, *[{}] * 130)
+    work(console)
+    assert len(receiver.posts) == len({post.event["id"] for post in receiver.posts}) == 130
+    assert all(is_signed(post, webhook["secret"]) for post in receiver.posts)
+    assert len(Webhooks(console.database).deliveries(webhook["id"], 500)) == 130
+    assert [job.kind for job in jobs(console, "done")].count("webhook") == 2
+    assert len(receiver.clients) <= 2 * CONNECTIONS
+
+
+def test_only_what_failed_is_sent_again_and_a_refusal_takes_no_other_event_with_it(console, admin, receiver):
+    def subjects_sent(later):
+        receiver.posts.clear()
+        work(console, later)
+        return sorted(post.event["message"]["subject"] for post in receiver.posts)
+
+    add(admin, receiver.url)
+    receiver.by_subject = {"bad": 400, "busy": 503}
+    record(console, *({"subject": each} for each in ("bad", "busy", "good")))
+    assert subjects_sent(0) == ["bad", "busy", "good"]
+    del receiver.by_subject["busy"]
+    assert subjects_sent(100) == ["bad", "busy"]
+    assert "400" in jobs(console, "dead")[0].error
+    admin.post("/api/v1/jobs/replay")
+    assert subjects_sent(0) == ["bad"]
+
+
+def test_a_slow_event_holds_up_no_other_and_a_shutdown_repeats_only_those_under_way(console, admin, receiver):
+    console.reload(outgoing={"webhooks": {"allow_networks": [HOST], "timeout": 120}})
+    add(admin, receiver.url)
+    # The last slow one can start only when the last quick one has been answered.
+    record(console, *[{"subject": "slow"}] * (CONNECTIONS - 1), *[{}] * 5, {"subject": "slow"})
+    work_until(console, lambda: len(receiver.posts) == CONNECTIONS + 5)
+    receiver.posts.clear()
+    receiver.go_on.set()
+    work(console)
+    assert [post.event["message"]["subject"] for post in receiver.posts] == ["slow"] * CONNECTIONS
+
+
+def test_events_that_get_no_answer_end_the_attempt_and_go_last_in_the_next(console, admin, receiver):
+    console.reload(outgoing={"webhooks": {"allow_networks": [HOST], "timeout": 0.1}})
+    webhook = add(admin, receiver.url)
+    record(console, *[{"subject": "slow"}] * (CONNECTIONS + 1))
+    work(console)
+    assert len(Webhooks(console.database).deliveries(webhook["id"], 500)) == CONNECTIONS
+    work(console, later=100)
+    assert len({each.event_id for each in Webhooks(console.database).deliveries(webhook["id"], 500)}) == CONNECTIONS + 1
+
+
+def test_a_single_event_that_an_older_version_queued_is_delivered(console, admin, receiver):
+    record(console, {"id": "19cb"})
+    payload = {"webhook": add(admin, receiver.url)["id"], "event": {"event": "message.flagged", "id": "19cb"}}
+    Outbox(console.database).add("webhook", payload)
+    work(console)
+    assert [post.event["message"]["id"] for post in receiver.posts] == ["19cb"]
 
 
 def test_a_webhook_is_managed_from_its_pages(console, admin, receiver):

@@ -7,14 +7,18 @@ from gatepost.settings.loading import Config
 from gatepost.store.database import Database
 from gatepost.store.outbox import survey
 from gatepost.store.outbox.survey import Due
+from gatepost.store.outbox.webhooks import WEBHOOK_LANES
 
 IN_A_LANE = 2
+FOR_A_WEBHOOK = 4  # they mostly wait for the network, and a large site has an event for every message
 MAILBOX_LANE = "mailboxes"
 PATIENCE = 5.0  # seconds after which an offer that nobody took is thought lost
 
 
 def width(config: Config, lane: str) -> int:
     """How many jobs of a lane may run at once, on all nodes together."""
+    if lane.startswith(WEBHOOK_LANES):
+        return FOR_A_WEBHOOK
     mailbox = config.settings.mailbox
     return mailbox.at_once if mailbox and lane == MAILBOX_LANE else IN_A_LANE
 

@@ -1,4 +1,4 @@
-"""Share out {"events": [...]}: one job for syslog, and one for each event that each webhook wants."""
+"""Share out {"events": [...]}: a job for syslog, and jobs for each webhook, with the events that it wants."""
 
 import asyncio
 from typing import Any
@@ -7,7 +7,7 @@ from gatepost.jobs.context import Context
 from gatepost.outgoing.events import Raised, event_id
 from gatepost.store.outbox.webhooks import Webhooks
 
-_AT_ONCE = 50  # in a transaction, as workers that must hold a message wait for it
+_IN_A_JOB = 100  # a job costs several commits and handshakes; if its process is killed, all of it is sent again
 
 
 async def run(payload: dict[str, Any], context: Context) -> None:
@@ -20,8 +20,7 @@ def _share_out(events: list[Raised], context: Context) -> None:
         outbox.add("syslog", {"events": wanted}, key=context.job.id)
     for webhook in Webhooks(context.database).page():
         wanted = [each for each in events if webhook.enabled and each["event"] in webhook.events]
-        for start in range(0, len(wanted), _AT_ONCE):
-            with context.database.writing() as connection:
-                for each in wanted[start : start + _AT_ONCE]:
-                    payload, key = {"webhook": webhook.id, "event": each}, f"{webhook.id} {event_id(each)}"
-                    outbox.add("webhook", payload, key, lane=webhook.lane, connection=connection)
+        for start in range(0, len(wanted), _IN_A_JOB):
+            some = wanted[start : start + _IN_A_JOB]
+            key = " ".join([webhook.id, *map(event_id, some)])
+            outbox.add("webhook", {"webhook": webhook.id, "events": some}, key, lane=webhook.lane)

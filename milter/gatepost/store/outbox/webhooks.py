@@ -14,6 +14,7 @@ from gatepost.store.outbox.tables import jobs, webhook_deliveries, webhooks
 from gatepost.store.scope import THIS_ORGANISATION, by_key, ours
 from gatepost.store.secret import Secret
 
+WEBHOOK_LANES = "webhook "  # how the name of each starts
 _FORMAT = 1
 _OURS = webhooks.c.organisation == THIS_ORGANISATION
 _SHOWN = select(*webhooks.c["id", "name", "enabled", "created_at", "details"]).where(_OURS).order_by(webhooks.c.id)
@@ -30,7 +31,7 @@ class Webhook:
 
     @property
     def lane(self) -> str:
-        return f"webhook {self.id}"
+        return WEBHOOK_LANES + self.id
 
 
 @dataclass(frozen=True, slots=True)
@@ -102,10 +103,11 @@ class Webhooks:
         url, secret = (self._secret.unseal("webhook", sealed).decode() for sealed in row)
         return url, secret
 
-    def log(self, webhook_id: str, delivery: Delivery) -> None:
+    def log(self, webhook_id: str, *deliveries: Delivery) -> None:
         with self._database.writing() as connection:
-            if connection.scalar(select(webhooks.c.id).where(_OURS, webhooks.c.id == webhook_id)):
-                connection.execute(webhook_deliveries.insert(), asdict(delivery) | {"webhook_id": webhook_id})
+            if deliveries and connection.scalar(select(webhooks.c.id).where(_OURS, webhooks.c.id == webhook_id)):
+                rows = [asdict(each) | {"webhook_id": webhook_id} for each in deliveries]
+                connection.execute(webhook_deliveries.insert(), rows)
 
     def deliveries(self, webhook_id: str, limit: int, after: str = "") -> list[Delivery]:
         """The newest first."""
