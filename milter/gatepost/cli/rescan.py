@@ -2,6 +2,7 @@
 
 import asyncio
 import json
+import os
 import re
 import time
 from collections import Counter
@@ -14,12 +15,25 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from gatepost.cli import explain
-from gatepost.cli.common import AsJson, ConfigPath, OrganisationName, fail, load_organisation
+from gatepost.cli.common import (
+    AsJson,
+    ConfigPath,
+    OrganisationName,
+    complain,
+    fail,
+    load_organisation,
+    load_settings,
+    organisation_in,
+)
+from gatepost.mail.text import printable
+from gatepost.settings.loading import Config
 from gatepost.store.names import REVISION
 
 if TYPE_CHECKING:
     from gatepost.rescan.comparison import Comparison, Ruling, Totals
+    from gatepost.store.database import Database
 
+_SINCE = "7d"
 _SECONDS = {"m": 60, "h": 3600, "d": 86400, "w": 7 * 86400}
 _FROM = {"body": "the whole message", "tokens": "its findings and hashed words", "findings": "its findings alone"}
 
@@ -30,26 +44,23 @@ def rescan(
     candidate: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Compare these settings with those of --config.")
     ] = None,
-    since: Annotated[str, typer.Option(metavar="WHEN", help="A date, a time or an age, such as 12h.")] = "7d",
+    since: Annotated[str, typer.Option(metavar="WHEN", help="A date, a time or an age, such as 12h.")] = _SINCE,
     until: Annotated[str, typer.Option(metavar="WHEN", help="The same. A date includes that day.")] = "",
     everything: Annotated[bool, typer.Option("--all", help="Also show the messages that would not differ.")] = False,
     as_json: AsJson = False,
+    queue: Annotated[bool, typer.Option("--queue", help="Leave it to the service or its workers, as a job.")] = False,
+    result: Annotated[str | None, typer.Option(metavar="JOB", help="Show what a queued rescan found.")] = None,
 ) -> None:
     """Judge recent mail again, and show what would differ. Nothing is changed, and nothing is looked up."""
-    from gatepost.rescan import rescanner
-    from gatepost.rescan.comparison import Totals
     from gatepost.store.database import Database
 
+    if result is not None and (queue or candidate or everything or until or since != _SINCE):
+        problem = "--queue, --candidate, --since, --until and --all are for starting a rescan"
+        raise typer.BadParameter(problem, param_hint="--result")
     start, end = period(since, until)
-    current, totals = load_organisation(config, organisation), Totals()
-    new, old = (load_organisation(candidate, organisation), current) if candidate else (current, None)
-
-    async def show(database: Database) -> None:
-        compared = rescanner.rescan(database, new, baseline=old, since=start, until=end, totals=totals)
-        async with aclosing(compared):
-            async for each in compared:
-                if everything or each.differs:
-                    print(json.dumps(_as_json(each)) if as_json else "\n".join(_as_text(each)) + "\n")
+    current = load_organisation(config, organisation)
+    whole = load_settings(candidate) if candidate else None
+    new, old = (organisation_in(whole, organisation), current) if whole else (current, None)
 
     # Not Database.open, which would create or migrate it.
     with closing(Database(current.settings.place)) as database:
@@ -57,8 +68,58 @@ def rescan(
             fail(f"{database.path.parent} has no records. If the service keeps its state elsewhere, give its --config.")
         if database.revision() != REVISION:
             fail(f"{database.name} is from another version of Gatepost; `gatepost doctor` migrates an older one")
-        asyncio.run(show(database))
+        if queue:
+            from gatepost.rescan import queued
+
+            job = queued.queue(database, whole, start, end, everything)
+            print(json.dumps({"job": job}) if as_json else f"Queued as job {job}. Read it with --result {job}")
+            return
+        if result is None:
+            totals = asyncio.run(_show_now(database, new, old, start, end, everything, as_json))
+        else:
+            totals = _show_result(database, printable(result), as_json)
     print(json.dumps({"totals": _totals_as_json(totals)}) if as_json else "\n".join(_totals_as_text(totals)))
+
+
+async def _show_now(
+    database: "Database", new: Config, old: Config | None, start: float, end: float, everything: bool, as_json: bool
+) -> "Totals":
+    from gatepost.rescan import rescanner
+    from gatepost.rescan.comparison import Totals
+
+    totals = Totals()
+    async with aclosing(rescanner.rescan(database, new, baseline=old, since=start, until=end, totals=totals)) as found:
+        async for each in found:
+            if everything or each.differs:
+                _show(each, as_json)
+    return totals
+
+
+def _show_result(database: "Database", job: str, as_json: bool) -> "Totals":
+    from gatepost.rescan.progress import Progress, as_comparison
+    from gatepost.rescan.queued import MOST_LISTED
+    from gatepost.store.outbox.outbox import JobState
+    from gatepost.store.rescans.rescans import Rescans
+
+    rescans = Rescans(database)
+    if not (found := rescans.get(job)):
+        fail(f"there is no rescan {job!r}. It may have expired or been discarded, or need another --organisation.")
+    progress = Progress.read(found.progress)
+    if not progress.finished:
+        if found.state == JobState.DEAD:
+            fail(f"the rescan has failed: {found.error}\nIt can be replayed on the console's Jobs page.")
+        failure = f" Its last try failed: {found.error}" if found.error else ""
+        complain(f"the rescan is {found.state}, with {progress.totals.messages:,} messages judged so far.{failure}")
+        raise typer.Exit(os.EX_TEMPFAIL)
+    for each in rescans.results(job):
+        _show(as_comparison(each), as_json)
+    if progress.wanted > MOST_LISTED:
+        complain(f"only the first {MOST_LISTED:,} of {progress.wanted:,} messages are listed; the totals count all.")
+    return progress.totals
+
+
+def _show(comparison: "Comparison", as_json: bool) -> None:
+    print(json.dumps(_as_json(comparison)) if as_json else "\n".join(_as_text(comparison)) + "\n")
 
 
 def period(since: str, until: str) -> tuple[float, float]:

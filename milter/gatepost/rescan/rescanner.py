@@ -1,4 +1,4 @@
-"""The one way to judge history again. The command and the console both call `rescan`."""
+"""The one way to judge history again. The command, its job and the console all call `rescan`."""
 
 import asyncio
 import time
@@ -31,6 +31,7 @@ async def rescan(
     *,
     baseline: Config | None = None,
     since: float = 0,
+    after: str = "",
     until: float | None = None,
     totals: Totals | None = None,
     additions: Additions | None = None,
@@ -41,7 +42,7 @@ async def rescan(
     `before` is the recorded verdict. With a `baseline` it is today's under that, so that only the candidate's own
     effect shows, and not what was learned since. To stop early, use `contextlib.aclosing`.
     Both sides have what is set in the console, unless the candidate is given other `additions`. `only` picks records
-    by id, in place of the times.
+    by id, in place of the times. To go on from a record, give its time as `since` and its id as `after`.
     Raises StoreError, and SettingsError if a config names a finding that does not exist.
     """
     totals, shelf = totals or Totals(), _Shelf(database)
@@ -50,7 +51,7 @@ async def rescan(
     async with AsyncExitStack() as stack:
         new = _Judge(candidate, additions or current, database, stack)
         old = baseline and _Judge(baseline, current, database, stack)
-        async for past in _records(database, since, until) if only is None else _chosen(database, only):
+        async for past in _records(database, (since, after), until) if only is None else _chosen(database, only):
             if past.details.get("over_limit") or not (past.actions and has_features(past.details)):
                 totals.left_out += 1
                 continue
@@ -62,8 +63,7 @@ async def rescan(
             await asyncio.sleep(0)  # the caller's loop may have requests to serve
 
 
-async def _records(database: Database, since: float, until: float) -> AsyncIterator[Past]:
-    after = (since, "")
+async def _records(database: Database, after: tuple[float, str], until: float) -> AsyncIterator[Past]:
     while page := await asyncio.to_thread(page_of_records, database, after, until):
         for past in page:
             yield past

@@ -74,7 +74,11 @@ def load_config(path: Path | None) -> Config:
     """Raises SettingsError."""
     if path is None:
         return Config(_without_a_file(), load_categories(None))
-    document = Document.read(path)
+    return config_from(Document.read(path))
+
+
+def config_from(document: Document) -> Config:
+    """Raises SettingsError."""
     if isinstance(document.data, dict) and "organisation" in document.data:
         raise SettingsError(document.fault(("organisation",), "no such setting; did you mean `organisations`?"))
     top, categories = document.validate(Settings), cache(load_categories)

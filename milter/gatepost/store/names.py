@@ -2,4 +2,4 @@
 
 FILE_NAME = "gatepost.sqlite"
 DKIM_FOLDER = "dkim"  # in state_dir: the keys that `gatepost dkim keygen` made
-REVISION = "0011"  # the last migration
+REVISION = "0012"  # the last migration

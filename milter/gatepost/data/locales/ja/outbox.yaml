@@ -58,6 +58,7 @@ Events to share out: イベントの振り分け
 Mailbox scan: メールボックスのスキャン
 Mailbox rescan: メールボックスの再スキャン
 Learning from a mailbox: メールボックスからの学習
+Rescan of recorded mail: 記録済みメールの再スキャン
 Digest to write: ダイジェストの作成
 Notice from a rule: ルールによる通知
 Look-up of a sender: 送信元の調査

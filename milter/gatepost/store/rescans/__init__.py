@@ -1,0 +1,1 @@
+"""Queued rescans: how far each has got, and what it found."""

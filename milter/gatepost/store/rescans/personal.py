@@ -1,0 +1,31 @@
+"""Results of rescans that name a person, as a recipient or in a finding."""
+
+import json
+from collections.abc import Collection
+from typing import Any
+
+from sqlalchemy import Connection, Row, Text, cast, delete, false, or_, select
+
+from gatepost.store.people.person import Person
+from gatepost.store.rescans.tables import rescan_results as results
+from gatepost.store.scope import by_key, ours
+
+
+def export(connection: Connection, addresses: Collection[str]) -> dict[str, Any]:
+    """Not the rulings, which also name a message's other recipients."""
+    named = _naming(connection, addresses)
+    return {"results": [{"rescan_id": row.rescan_id, "record_id": row.record_id} for row in named]}
+
+
+def erase(connection: Connection, addresses: Collection[str]) -> None:
+    for row in _naming(connection, addresses):
+        theirs = by_key(results.c.rescan_id, row.rescan_id) & (results.c.position == row.position)
+        connection.execute(delete(results).where(theirs))
+
+
+def _naming(connection: Connection, addresses: Collection[str]) -> list[Row[Any]]:
+    spellings = {form for each in addresses for form in (each, json.dumps(each)[1:-1])}
+    maybe = or_(false(), *(cast(results.c.rulings, Text).icontains(each, autoescape=True) for each in spellings))
+    rows = connection.execute(select(results).where(ours(results), maybe).order_by(*results.primary_key))
+    pattern = Person("", tuple(addresses), None).pattern()
+    return [row for row in rows if pattern.search(json.dumps(row.rulings, ensure_ascii=False))]
