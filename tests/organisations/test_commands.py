@@ -42,6 +42,27 @@ def test_each_command_works_in_the_organisation_that_it_is_given(host, run):
     assert "organisations.acme" in run("dkim", "--organisation", "acme", "keygen", "x.example", "--type=ed25519").stdout
 
 
+def test_no_key_is_made_for_another_organisations_domain(folder, run):
+    load(folder, {"organisations": {name: {"domains": [f"{name}.example"]} for name in ("acme", "birch")}})
+    keygen = ("keygen", "mail.acme.example", "--type=ed25519")
+    for words in (*keygen, "--organisation=birch"), ("--organisation=default", *keygen):
+        refused = run("dkim", *words)
+        assert (refused.exit_code, "belongs to acme" in refused.stderr) == (1, True)
+    assert not list(folder.rglob("*.pem"))
+    assert "organisations.acme" in run("dkim", *keygen, "--organisation=Acme").stdout
+
+
+def test_an_organisations_threshold_and_list_are_called_its_own(folder, run):
+    birch = {"domains": ["birch.example"], "block": ["pest@example.net"]}
+    load(folder, {"domains": ["example.org"], "organisations": {"birch": birch}})
+    (folder / "spam.eml").write_bytes(SPAM)
+    (folder / "pest.eml").write_text("From: pest@example.net\n\nHello\n")
+    theirs = run("scan", "spam.eml", "pest.eml", "--offline", "--rcpt", BEN).stdout
+    assert "threshold of the organisation (60)" in theirs
+    assert "block list of the organisation" in theirs
+    assert "threshold of the site (60)" in run("scan", "spam.eml", "--offline").stdout
+
+
 def test_scan_judges_as_the_recipients_organisation_does(folder, run):
     blocking = {"domains": ["birch.example"], "block": ["pest@example.net"]}
     load(folder, {"domains": ["example.org"], "state_dir": "state", "organisations": {"birch": blocking}})
@@ -62,6 +83,7 @@ def test_a_settings_file_that_is_not_read_is_named(folder, run, monkeypatch):
     assert "is not read" not in run("quarantine", "list").stderr
     monkeypatch.delenv("GATEPOST_CONFIG")
     assert "gatepost.yaml is not read without --config" in run("quarantine", "list").stderr
+    assert "gatepost.yaml is not read without --config" in run("worker").stderr
 
 
 def test_a_misspelt_name_is_refused(host, run):

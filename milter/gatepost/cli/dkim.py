@@ -10,7 +10,6 @@ import typer
 
 from gatepost.cli.common import (
     ConfigPath,
-    OrganisationName,
     fail,
     hand_down_config,
     load_organisation,
@@ -22,7 +21,10 @@ from gatepost.settings.place import DEFAULT_ORGANISATION
 from gatepost.settings.signing import SigningKey
 from gatepost.store.names import DKIM_FOLDER
 
-app = typer.Typer(help="Keys that sign our own mail.", no_args_is_help=True, callback=hand_down_config)
+app = typer.Typer(help="Keys that sign our own mail.", no_args_is_help=True)
+
+# Empty unless it is given, as `keygen` must know whether the default was asked for by name.
+Named = Annotated[str, typer.Option("--organisation", metavar="NAME", help="One of `organisations` in the settings.")]
 
 _NEXT_STEPS = """\
 The private key is in {key.file}. The user that runs Gatepost must be able to read it.
@@ -47,11 +49,16 @@ class Kind(StrEnum):
     ED25519 = "ed25519"
 
 
+@app.callback()
+def _options(context: typer.Context, config: ConfigPath = None, organisation: Named = "") -> None:
+    hand_down_config(context, config, organisation)
+
+
 @app.command()
 def keygen(
     domain: Annotated[str, typer.Argument(metavar="DOMAIN", help="The domain in From, such as example.org.")],
     config: ConfigPath = None,
-    organisation: OrganisationName = "default",
+    organisation: Named = "",
     selector: Annotated[str, typer.Option(help="Its name in DNS. By default the type and today's date.")] = "",
     kind: Annotated[Kind, typer.Option("--type", case_sensitive=False, help="Every receiver knows RSA.")] = Kind.RSA,
     bits: Annotated[int, typer.Option(min=2048, max=4096, help="The size of an RSA key.")] = 2048,
@@ -62,8 +69,11 @@ def keygen(
 
     loaded = load_settings(config)
     key = _checked(domain=domain, selector=selector or f"{kind}-{time.strftime('%Y%m%d')}", file=file or ".")
+    owner = loaded.owner_of(f"@{key.domain}")
+    settings = (organisation_in(loaded, organisation) if organisation else owner or loaded).settings
     # A key can stand only in the settings of the organisation that has its domain.
-    settings = (loaded.owner_of(f"@{key.domain}") or organisation_in(loaded, organisation)).settings
+    if owner and (name := owner.settings.organisation) != settings.organisation:
+        fail(f"{key.domain} belongs to {name}, not to {settings.organisation}. Give --organisation {name}.")
     if not file:
         key = key.model_copy(update={"file": settings.state_dir / DKIM_FOLDER / f"{key.domain}.{key.selector}.pem"})
     if any(each.dns_name == key.dns_name and each.file != key.file for each in _listed(settings)):
@@ -82,11 +92,11 @@ def keygen(
 
 
 @app.command()
-def records(config: ConfigPath = None, organisation: OrganisationName = "default") -> None:
+def records(config: ConfigPath = None, organisation: Named = "") -> None:
     """Print the DNS record of each key in the settings."""
     from gatepost.signing.keys import key_in, with_keys, zone_entry
 
-    loaded = with_keys(load_organisation(config, organisation))
+    loaded = with_keys(load_organisation(config, organisation or DEFAULT_ORGANISATION))
     if not (keys := _listed(loaded.settings)):
         fail("the settings have no signing.keys. `gatepost dkim keygen DOMAIN` makes one.")
     for key in keys:

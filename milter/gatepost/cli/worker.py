@@ -5,7 +5,7 @@ from typing import Annotated
 import typer
 from pydantic import TypeAdapter, ValidationError
 
-from gatepost.cli.common import ConfigPath, fail
+from gatepost.cli.common import ConfigPath, fail, load_settings
 from gatepost.settings.values import HostAndPort
 
 
@@ -24,6 +24,6 @@ def worker(
     except ValidationError:
         raise typer.BadParameter(f"expected such as 127.0.0.1:8026, not {listen!r}", param_hint="--listen") from None
     try:
-        run_worker(config, endpoint, at_once)
+        run_worker(load_settings(config), config, endpoint, at_once)
     except (BrokerError, StartError) as error:
         fail(error)

@@ -12,8 +12,7 @@ from gatepost.policy.actions import Action
 from gatepost.policy.additions import Additions
 from gatepost.policy.lists import SenderList, Senders, specificity, wider_names
 from gatepost.settings.model import Preferences, Settings, Thresholds
-
-_SITE = "the site"
+from gatepost.settings.place import DEFAULT_ORGANISATION
 
 
 class Threshold(NamedTuple):
@@ -41,10 +40,11 @@ class _Scope:
 
 class RecipientRules:
     def __init__(self, settings: Settings, additions: Additions) -> None:
-        site = _scope(_SITE, settings, set(Thresholds.model_fields))
+        owner = "the site" if settings.organisation == DEFAULT_ORGANISATION else "the organisation"
+        site = _scope(owner, settings, set(Thresholds.model_fields))
         self._site = _Scope(
-            _SITE,
-            site.thresholds | _added_thresholds("", additions),
+            owner,
+            site.thresholds | _added_thresholds("", owner, additions),
             SenderList((*settings.allow, *additions.allow.get("", ()))),
             SenderList((*settings.block, *additions.block.get("", ()))),
         )
@@ -53,7 +53,7 @@ class RecipientRules:
         }
         for name in {*additions.thresholds, *additions.allow, *additions.block} - {""}:
             allow, block = SenderList(additions.allow.get(name, ())), SenderList(additions.block.get(name, ()))
-            own = _Scope(name, _added_thresholds(name, additions), allow, block, personal=True)
+            own = _Scope(name, _added_thresholds(name, name, additions), allow, block, personal=True)
             self._narrower.setdefault(name, []).insert(0, own)
 
     def thresholds(self, recipient: str) -> dict[Action, Threshold]:
@@ -82,10 +82,10 @@ class RecipientRules:
         return [*(scope for name in names for scope in self._narrower.get(name, ())), self._site]
 
 
-def _added_thresholds(owner: str, additions: Additions) -> dict[Action, Threshold]:
-    if not (added := additions.thresholds.get(owner)):
+def _added_thresholds(key: str, owner: str, additions: Additions) -> dict[Action, Threshold]:
+    if not (added := additions.thresholds.get(key)):
         return {}
-    return {Action(name): Threshold(getattr(added, name), owner or _SITE) for name in added.model_fields_set}
+    return {Action(name): Threshold(getattr(added, name), owner) for name in added.model_fields_set}
 
 
 def _scope(owner: str, preferences: Preferences, stated: set[str]) -> _Scope:

@@ -31,9 +31,9 @@ _FIXED = ("state_dir", "database", "broker")
 _SPARE_THREADS = 8  # for leases and the leader's duties, beside one for each job
 
 
-def run_worker(path: Path | None, listen: Endpoint | None, slots: int) -> NoReturn:
+def run_worker(loaded: Config, path: Path | None, listen: Endpoint | None, slots: int) -> NoReturn:
     """Raises BrokerError, SettingsError, StartError or StoreError."""
-    config = _load(path)
+    config = vetted(loaded)
     if not config.settings.broker:
         raise StartError("the settings name no `broker`, so `gatepost serve` does the jobs itself; see docs/cluster.md")
     set_up_logging(config.settings.log)
