@@ -5,9 +5,15 @@ import re
 import shutil
 import signal
 import subprocess
+from contextlib import closing
 from pathlib import Path
+from types import SimpleNamespace
 
+from gatepost.settings.loading import load_config
+from gatepost.store.database import Database
+from gatepost.store.past import records_by_id
 from tests.mailbox.kit import BY_RULES, JUNK, NOT_JUNK, YELLOW, lessons, letter
+from tests.outbox.kit import record
 from tests.support import debian
 from tests.support.dovecot import Dovecot
 from tests.support.ports import HOST, free_port, wait_until
@@ -54,6 +60,15 @@ def test_one_account_that_fails_does_not_stop_the_next(user, tmp_path):
     assert (done.returncode, done.stdout) == (1, f"imap:{user.address}: 1 judged, 1 filed (dry run)\n")
     assert "imap:gone@example.org" in done.stderr and "Connection refused" in done.stderr
     assert user.sees() == {"junk": set()}
+
+
+def test_retention_applies_under_the_setting_dry_run_but_not_under_the_flag(user, tmp_path):
+    gatepost = Gatepost(tmp_path, {"mailbox": {"imap": user.settings(tmp_path)}, "dry_run": True})
+    with closing(Database.open(load_config(gatepost.config).settings.place)) as database:
+        record(SimpleNamespace(database=database), {"id": "old", "received_at": 1})
+        for flags, left in (["--dry-run"], 1), ([], 0):
+            assert gatepost.run("mailbox", "--once", *flags).returncode == 0
+            assert len(records_by_id(database, ["old"])) == left
 
 
 def test_serve_polls_mailboxes_and_pigeonhole_files_and_teaches(tmp_path):

@@ -96,10 +96,10 @@ async def watch_alone(config: Config, load: Callable[[], Config], database: Data
 
 
 def tidy(config: Config, database: Database) -> None:
+    """Also under the setting `dry_run`, as in `serve`: retention is a promise to those whose mail is on record."""
     for name, each in config.organisations.items():
         try:
-            if not each.settings.dry_run:
-                housekeeping.keep_house(database.of(name), each.settings, time.time())
+            housekeeping.keep_house(database.of(name), each.settings, time.time())
         except (StoreError, OSError) as error:
             log.error("housekeeping: %s", error)
 
