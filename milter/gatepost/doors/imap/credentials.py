@@ -35,7 +35,10 @@ def read_secret(file: Path | None, variable: str | None = None) -> str:
 
 
 class Tokens:
-    """By a refresh token (RFC 6749 6), or by the client's own credentials (4.4)."""
+    """By a refresh token (RFC 6749 6), or by the client's own credentials (4.4).
+
+    Not the cloud doors' client: httpx takes 8 MB, and does not trust the authorities that a site adds to its system.
+    """
 
     def __init__(self, settings: OAuthSettings, timeout: float) -> None:
         self._settings, self._timeout = settings, timeout
