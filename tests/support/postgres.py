@@ -27,14 +27,18 @@ _QUICK = ("fsync=off", "full_page_writes=off", "shared_buffers=32MB")
 
 
 class PostgresServer:
-    """Its data outlasts `stop` and `kill`. `durable` has it sync its disk, as for a benchmark."""
+    """Its data outlasts `stop` and `kill`. `durable` has it sync its disk, as for a benchmark.
 
-    def __init__(self, durable=False):
+    With `tls`, a PEM file of a key and its certificate, it takes no connection without TLS.
+    """
+
+    def __init__(self, durable=False, tls=None):
         self._package = debian.need("postgresql-15")
         self.programs = self._package.root / "usr/lib/postgresql/15/bin"
         self.environment = self._package.environment
         self.port = free_port()
         self._options = () if durable else _QUICK
+        self._tls = tls
         self._numbers = itertools.count()
         self._process, self._frozen = None, []
 
@@ -42,6 +46,8 @@ class PostgresServer:
         self._folder = Path(tempfile.mkdtemp(prefix="gatepost-postgres-"))
         self.log = self._folder / "log"
         shutil.copytree(self._pristine(), self._folder / "data")
+        if self._tls:
+            self._require_tls(self._folder / "data")
         _give_away(self._folder)
         self.start()
         return self
@@ -102,6 +108,12 @@ class PostgresServer:
     def thaw(self):
         _signal(reversed(self._frozen), signal.SIGCONT)
         self._frozen = []
+
+    def _require_tls(self, data):
+        for name in "server.crt", "server.key":
+            Path(shutil.copy(self._tls, data / name)).chmod(0o600)
+        (data / "pg_hba.conf").write_text(f"hostssl all all {HOST}/32 trust\n")
+        self._options += ("ssl=on",)
 
     def _end(self, how):
         if self._process:
