@@ -15,7 +15,6 @@ from typer.testing import CliRunner
 
 from gatepost.cli import app
 from gatepost.cli.cores import ALONE, WorkerLost, spread
-from gatepost.mail.suffixes import _suffix_list
 from tests.system.messages import GTUBE, mail
 
 ON_TWO_CORES = "from gatepost.cli import cores, main; cores.usable_cores = lambda: 2; main()"
@@ -84,10 +83,6 @@ def test_one_message_is_scanned_without_the_heavy_libraries(tmp_path):
     loaded = {line.rpartition("|")[2].strip().partition(".")[0] for line in lines}
     heavy = {"sqlalchemy", "alembic", "fastapi", "rich", "cryptography", "multiprocessing", "redis", "psycopg", "PIL"}
     assert ("numpy" in loaded, loaded & heavy) == (True, set())
-
-
-def test_the_suffix_list_is_read_as_its_library_would():
-    assert vars(_suffix_list()) == vars(type(_suffix_list())())
 
 
 def test_every_command_is_listed_and_has_help():

@@ -2,8 +2,10 @@
 
 import re
 import unicodedata
+from collections.abc import Callable
 from functools import lru_cache
 from itertools import filterfalse
+from typing import NamedTuple
 
 from gatepost.mail.links import replace_urls
 from gatepost.values import when_needed
@@ -14,14 +16,25 @@ CJK = "々-〇ぁ-ゖゝ-ゟァ-ヺー-ヿ\u3131-\u318e\u31f0-\u31ff\u3400-\u9ff
 _MARKS = (
     r"\u0300-\u036f\u0591-\u05bd\u05c1\u05c2\u0610-\u061a\u064b-\u065f\u0670\u0900-\u0963\u0966-\u0dff\u0e31-\u0e3a"
 )
-# Groups are repeated as (?>(?:...)*), since Python before 3.11.5 misreads (?:...)*+. Debian 12 has 3.11.2.
-_LETTER = rf"[^\W_{CJK}]"
-# A word keeps its English contraction, so that "won't" is not "won", and a number keeps its separators.
-_RUN = rf"{_LETTER}++(?>(?:[{_MARKS}]++{_LETTER}*+|'(?:[stdm]|re|ve|ll)\b|[.,](?<=\d.)\d{_LETTER}*+)*)"
 _PLAIN = r"[a-z]++(?=[ \n]|[,.] )"  # most words; tried first, as it is much quicker
-# A hyphen or an apostrophe between two words is passed over: "gift-card" holds "gift card", "l'argent" holds "argent".
-_TOKEN = when_needed(rf"(?>\s++|[-'](?<=[\w{_MARKS}].)(?={_LETTER})|)({_PLAIN}|{_RUN}|\S)")
-_WORD = when_needed(rf"{_PLAIN}|{_RUN}(?>(?:[-'.@]{_RUN})*)")
+
+
+class _Patterns(NamedTuple):
+    token: Callable[[], re.Pattern[str]]
+    word: Callable[[], re.Pattern[str]]
+
+
+def _patterns(letter: str, marks: str) -> _Patterns:
+    # A word keeps its English contraction, so that "won't" is not "won", and a number keeps its separators.
+    # Groups are repeated as (?>(?:...)*), since Python before 3.11.5 misreads (?:...)*+. Debian 12 has 3.11.2.
+    run = rf"{letter}++(?>(?:[{marks}]++{letter}*+|'(?:[stdm]|re|ve|ll)\b|[.,](?<=\d.)\d{letter}*+)*)"
+    # A hyphen or an apostrophe between words is passed over: "gift-card" holds "gift card", "l'argent" holds "argent".
+    token = rf"(?>\s++|[-'](?<=[\w{marks}].)(?={letter})|)({_PLAIN}|{run}|\S)"
+    return _Patterns(when_needed(token), when_needed(rf"{_PLAIN}|{run}(?>(?:[-'.@]{run})*)"))
+
+
+_ANY_TEXT = _patterns(rf"[^\W_{CJK}]", _MARKS)
+_ASCII_TEXT = _patterns("[a-zA-Z0-9]", r"\xff")  # the same for ASCII, and far quicker to compile
 _CJK_RUN = when_needed(rf"[{CJK}]++")
 _INNER_DOT = re.compile(r"\.(?=[a-z])")
 INNER_DOT_MARK = "·"
@@ -73,7 +86,7 @@ def _fold_unicode(text: str) -> str:
 def tokens(folded: str) -> list[str]:
     """Each word, each CJK character and each sign. Signs stay in, so that a phrase cannot span a full stop."""
     # The dot of ".zip" is told apart from one that ends a sentence.
-    return _TOKEN().findall(_INNER_DOT.sub(INNER_DOT_MARK, folded).rstrip())
+    return _patterns_for(folded).token().findall(_INNER_DOT.sub(INNER_DOT_MARK, folded).rstrip())
 
 
 def count_words(folded: str) -> float:
@@ -81,7 +94,7 @@ def count_words(folded: str) -> float:
     pieces = folded.split()
     plain = sum(map(str.isalpha, pieces)) if folded.isascii() else 0  # most are, and need no search
     rest = " ".join(filterfalse(str.isalpha, pieces)) if plain else folded
-    return plain + len(_WORD().findall(rest)) + _unspaced_words(folded)
+    return plain + len(_patterns_for(rest).word().findall(rest)) + _unspaced_words(folded)
 
 
 def fewest_words(folded: str) -> float:
@@ -89,6 +102,10 @@ def fewest_words(folded: str) -> float:
     data = folded.encode()
     spaced = (data + b" ").translate(_SHAPE, _NOT_IN_SHAPE).count(b"a ")
     return spaced + (_unspaced_words(folded) if len(data) > 1.1 * len(folded) else 0)
+
+
+def _patterns_for(text: str) -> _Patterns:
+    return _ASCII_TEXT if text.isascii() else _ANY_TEXT
 
 
 def _unspaced_words(folded: str) -> float:

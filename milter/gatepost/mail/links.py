@@ -4,8 +4,6 @@ import re
 from collections.abc import Iterable, Iterator
 from functools import lru_cache
 
-from ada_url import join_url, parse_url
-
 from gatepost.mail.message import Link
 
 # Chinese and Japanese put no space after a URL, so their characters end one, except in the host's first label.
@@ -80,6 +78,8 @@ def absolute_url(target: str, base: str = "") -> str:
     if _SCHEME.match(url) and url[:4].lower() != "www.":
         return "" if url[:4].lower() == "cid:" else url
     if base and url:
+        from ada_url import join_url
+
         try:
             return join_url(base[:_LONGEST], url[:_LONGEST])
         except ValueError:
@@ -104,6 +104,8 @@ def host_of(url: str) -> str:
 def _hostname(url: str) -> str:
     if plain := _PLAIN_HOST.fullmatch(url):
         return plain[1]
+    from ada_url import parse_url  # slow to import, and most links do without it
+
     try:
         return parse_url(url, ("hostname",))["hostname"].lower().rstrip(".")
     except ValueError:

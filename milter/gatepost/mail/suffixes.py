@@ -1,6 +1,7 @@
 """Who owns a host name, by the Public Suffix List. DMARC does not use this: it walks the DNS tree."""
 
 import re
+from collections import defaultdict
 from functools import cache, lru_cache
 from pathlib import Path
 from typing import Any
@@ -24,18 +25,33 @@ def _registered(host: str) -> str:
     host = normal_domain(host)
     if ":" in host or host.startswith("[") or host.rpartition(".")[2].isdigit():
         return host
-    return _suffix_list().privatesuffix(host) or host
+    return _suffix_list(host).privatesuffix(host) or host
+
+
+def _suffix_list(host: str) -> Any:
+    """The part of the list that bears on this host. To read all of it takes long enough to notice in a scan."""
+    ending = host.rpartition(".")[2].lower()
+    return _list_of(ending if ending in _rules_by_ending() else "")
 
 
 @cache
-def _suffix_list() -> Any:
-    # Reading the list takes long enough to notice in a command that never needs it.
-    from publicsuffixlist import PSLFILE, PublicSuffixList
+def _list_of(ending: str) -> Any:
+    from publicsuffixlist import PublicSuffixList
 
-    # The library would put all 10,000 rules through the slow IDNA codec. Few need it.
-    rules = re.findall(r"^[^/\s]\S*", Path(PSLFILE).read_text(encoding="utf-8"), re.M)
-    rules += [".".join(map(_ascii_label, rule.split("."))) for rule in rules if not rule.isascii()]
-    return PublicSuffixList(rules, accept_encoded_idn=False)
+    # The library would put every rule through the slow IDNA codec. Few need it.
+    rules = _rules_by_ending().get(ending, [])
+    encoded = [".".join(map(_ascii_label, rule.split("."))) for rule in rules if not rule.isascii()]
+    return PublicSuffixList(rules + encoded, accept_encoded_idn=False)
+
+
+@cache
+def _rules_by_ending() -> dict[str, list[str]]:
+    from publicsuffixlist import PSLFILE
+
+    rules = defaultdict(list)
+    for rule in re.findall(r"\n([^/\s]\S*)", "\n" + Path(PSLFILE).read_text(encoding="utf-8")):
+        rules[rule.rpartition(".")[2]].append(rule)
+    return rules | {_ascii_label(ending): its for ending, its in rules.items()}
 
 
 def _ascii_label(label: str) -> str:
@@ -47,4 +63,4 @@ def has_real_suffix(domain: str) -> bool:
     """Whether it could exist. Names that are reserved for examples and private use count as real (RFC 2606, 6762)."""
     ending = domain.rpartition(".")[2]
     reserved = ending in ("example", "test", "invalid", "local", "localdomain", "localhost", "internal", "lan", "corp")
-    return "." in domain and (reserved or _suffix_list().publicsuffix(domain, accept_unknown=False) is not None)
+    return "." in domain and (reserved or bool(_suffix_list(domain).publicsuffix(domain, accept_unknown=False)))

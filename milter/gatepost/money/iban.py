@@ -57,9 +57,7 @@ def _pattern(layout: str) -> re.Pattern[bytes]:
 
 
 def _adds_up(iban: str) -> bool:
-    from validators import iban as is_valid  # slow to import, and most mail never needs it
-
-    return bool(is_valid(iban))
+    return int("".join([str(int(each, 36)) for each in iban[4:] + iban[:4]])) % 97 == 1  # ISO 7064, with A as 10
 
 
 def _stands_out(text: str, start: int, end: int) -> bool:

@@ -29,7 +29,7 @@ def warm_up() -> None:
     """Load the models and lists before the fork, so that workers share them and no message waits for them."""
     preload()
     shipped_model()
-    message = parse(b"From: Ann Field <ann@example.org>\r\n\r\nSee https://example.net/\r\n")
+    message = parse(b"From: Ann Field <ann@example.org>\r\n\r\nSee https://example.net:8443/\r\n")
     facts = Facts(letter=letter_of(message))
     find_requests(message.subject, message.text)
     for check in installed_checks():
