@@ -1,4 +1,4 @@
-"""What the last release stored opens whole, as the organisation "default". released/make.py says what that is."""
+"""What each release stored opens whole, as the organisation "default". released/make.py says what that is."""
 
 import json
 import math
@@ -31,11 +31,12 @@ def rows_in(folder):
         return {name: connection.execute(f"SELECT * FROM {name}").fetchall() for [name] in tables}
 
 
-def test_a_released_state_opens_whole_and_belongs_to_the_default(tmp_path):
-    with tarfile.open(Path(__file__).parent / "released/0008.tar.xz") as archive:
+@pytest.mark.parametrize("revision", ["0008", "0011"])
+def test_a_released_state_opens_whole_and_belongs_to_the_default(tmp_path, revision):
+    with tarfile.open(Path(__file__).parent / f"released/{revision}.tar.xz") as archive:
         archive.extractall(tmp_path, filter="data")
     written, before, place = json.loads((tmp_path / "written.json").read_text()), rows_in(tmp_path), Place(tmp_path)
-    assert before.pop("alembic_version") == [("0008",)]
+    assert before.pop("alembic_version") == [(revision,)]
     assert judge(place, OFFER).verdict == "spam"  # a scan, which migrates nothing
 
     with closing(Database.open(place)) as database:

@@ -1,4 +1,4 @@
-"""Made 0008.tar.xz. It runs only at the root of a checkout of that release: python - < make.py"""
+"""Makes REVISION.tar.xz. Run it at the root of a checkout of a release: python - < make.py"""
 
 import asyncio
 import json
@@ -9,6 +9,7 @@ from pathlib import Path
 from gatepost import gate
 from gatepost.learn.lesson import Label
 from gatepost.store.database import Database
+from gatepost.store.names import REVISION
 from gatepost.store.outbox.outbox import Outbox
 from gatepost.store.people.credentials import Credentials, Kind
 from gatepost.store.people.users import Users
@@ -36,7 +37,7 @@ with tempfile.TemporaryDirectory() as folder:
     for encrypt in (False, True):
         site, word = config(state_dir=state, console={"encrypt_mail": encrypt}, **settings), f"{encrypt}\r\n".encode()
         ids += [each.judgement.id for each in through_gate(site, mail(word + GTUBE), mail(word))]
-    database = Database.open(state)
+    database = Database.open(getattr(site.settings, "place", state))  # a folder, before there were organisations
     asyncio.run(teach(site, database))
     user = Users(database).add("bob@example.org", "admin", addresses=["bob@example.org"], password_hash="x")
     token = Credentials(database).issue(Kind.TOKEN, user.id, None)
@@ -44,5 +45,5 @@ with tempfile.TemporaryDirectory() as folder:
     Outbox(database).add("mail", {"subject": "zebra"})
     database.close()
     (state / "written.json").write_text(json.dumps({"ids": ids, "token": token}))
-    with tarfile.open("0008.tar.xz", "w:xz") as archive:
+    with tarfile.open(f"{REVISION}.tar.xz", "w:xz") as archive:
         archive.add(state, ".")
