@@ -1,6 +1,7 @@
 """Managing accounts, the audit log, and one person's data."""
 
 import signal
+import sqlite3
 import time
 
 import httpx
@@ -93,7 +94,20 @@ def test_an_export_has_their_data_and_nobody_elses(console):
     assert [each["action"] for each in full["audit"]] == ["person.export"]
 
 
-def test_erasing_leaves_no_trace_of_them_and_all_of_the_others(console):
+@pytest.fixture
+def plain_sqlite(monkeypatch):
+    """Debian builds SQLite to overwrite what is deleted. Others do not."""
+    usual = sqlite3.dbapi2.connect
+
+    def connect(*arguments, **options):
+        connection = usual(*arguments, **options)
+        connection.execute("PRAGMA secure_delete = OFF")
+        return connection
+
+    monkeypatch.setattr(sqlite3.dbapi2, "connect", connect)
+
+
+def test_erasing_leaves_no_trace_of_them_and_all_of_the_others(plain_sqlite, console):
     admin, bob = (
         console.client("admin"),
         console.client("user", addresses=[BOB, "rob@example.org", "sales@example.org"]),

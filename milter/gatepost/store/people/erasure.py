@@ -155,8 +155,6 @@ def _shredding(database: Database) -> Iterator[Connection]:
         with database.writing() as connection:
             for lock in (Lock.PAST, Lock.LESSONS, Lock.MEMORY):
                 database.lock(connection, lock)
-            if connection.dialect.name == "sqlite":  # or what is deleted stays readable in the file
-                connection.exec_driver_sql("PRAGMA secure_delete = ON")
             yield connection
     except OSError as error:
         raise StoreError(f"a kept message cannot be erased: {error}") from None
