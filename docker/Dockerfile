@@ -1,14 +1,14 @@
 # From the top of the repository: docker build -f docker/Dockerfile -t gatepost .
 # This file has never been built: see docs/deployment.md.
 
-FROM python:3.11-slim-bookworm AS build
+FROM python:3.14-slim-bookworm AS build
 COPY LICENSE README.md pyproject.toml /source/
 COPY milter /source/milter
 # For several nodes: --build-arg EXTRAS=postgresql,worker (or postgresql,rabbitmq)
 ARG EXTRAS=
 RUN python -m venv /opt/gatepost && /opt/gatepost/bin/pip install --no-cache-dir "/source${EXTRAS:+[$EXTRAS]}"
 
-FROM python:3.11-slim-bookworm
+FROM python:3.14-slim-bookworm
 RUN groupadd --gid 10001 gatepost \
  && useradd --uid 10001 --gid gatepost --no-create-home --shell /usr/sbin/nologin gatepost \
  && install -d -o gatepost -g gatepost -m 700 /var/lib/gatepost

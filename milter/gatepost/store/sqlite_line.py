@@ -40,7 +40,8 @@ class SqliteLine:
         mode = "mode=rw" if os.access(self._path.parent, os.W_OK) else "mode=ro"
         if mode == "mode=ro" and not Path(f"{self._path}-wal").exists():
             mode += "&immutable=1"  # those files cannot be made, and nobody has it open
-        self._connection = sqlite3.connect(f"{self._path.as_uri()}?{mode}", 1, uri=True, check_same_thread=False)
+        address = f"{self._path.as_uri()}?{mode}"
+        self._connection = sqlite3.connect(address, timeout=1, uri=True, check_same_thread=False)
         self._connection.row_factory = sqlite3.Row
         self._connection.execute("PRAGMA query_only = ON")
         if (found := _revision(self._connection)) > REVISION:

@@ -76,7 +76,7 @@ class _Source:
 
 
 def _connect(path: Path) -> sqlite3.Connection:
-    return sqlite3.connect(f"{path.absolute().as_uri()}?mode=rw", 20, isolation_level=None, uri=True)
+    return sqlite3.connect(f"{path.absolute().as_uri()}?mode=rw", timeout=20, isolation_level=None, uri=True)
 
 
 def _lock_out_others(connection: sqlite3.Connection, path: Path) -> None:
