@@ -2,8 +2,10 @@
 
 import base64
 import random
+import statistics
 import sys
 import tempfile
+from functools import partial
 from pathlib import Path
 
 from tests.bench import report
@@ -14,6 +16,7 @@ from tests.support.ports import HOST, free_port
 from tests.support.service import Gatepost
 
 MOST = 12  # "about ten times"
+TURNS = 3  # of each size, as the speed of a shared machine changes from one to the next
 WORDS = "please find the invoice for our meeting on Monday and send payment details to the office by 12 May".split()  # noqa: SIM905
 draw = random.Random(0)
 
@@ -95,8 +98,9 @@ def main(folder):
         settings = SITE | {"workers": 1, "dns": {"nameservers": [dns.address]}, "milter": {"listen": f"{HOST}:{port}"}}
         with Gatepost(folder, settings) as gatepost:
             for name, (make, amount, repeats) in KINDS.items():
-                small = cpu_ms(port, gatepost.pid, make, amount, 5 * repeats)
-                large = cpu_ms(port, gatepost.pid, make, 10 * amount, repeats)
+                timed = partial(cpu_ms, port, gatepost.pid, make)
+                turns = [(timed(amount, 5 * repeats), timed(10 * amount, repeats)) for _ in range(TURNS)]
+                small, large = map(statistics.median, zip(*turns, strict=True))
                 ratios.append(large / small)
                 rows.append((name, f"{amount:,}", f"{small:.1f}", f"{large:.1f}", f"**{ratios[-1]:.1f}**"))
     print(report.table(("", "amount", "CPU ms", "with ten times as much", "ratio"), rows))
