@@ -48,6 +48,11 @@ def index(database, now=NOW):
         pass
 
 
+@pytest.fixture(autouse=True)
+def few_at_once(monkeypatch):
+    monkeypatch.setattr("gatepost.store.review.blocks._SPANS_AT_ONCE", 4)
+
+
 @pytest.fixture(scope="module", params=["rows", "blocks", "blocks with gaps"])
 def site(request, tmp_path_factory):
     database, rng = Database.open(Place(tmp_path_factory.mktemp("state"))), random.Random(1)
@@ -135,6 +140,20 @@ def test_the_totals_are_those_of_the_rows(site):
     assert sum(totals.steps.values(), Counter()) == Counter(row["verdict"] for row in recent)
     assert totals.earlier.total() == len(rows) - len(recent)
     assert totals.rankings["flagged_senders"] == Counter(row["author"] for row in recent if row["score"] >= 60)
+
+
+def test_an_index_that_is_rebuilt_during_a_search_repeats_no_message(tmp_path, monkeypatch):
+    database, rng = Database.open(Place(tmp_path)), random.Random(3)
+    record(database, rows := [invented(number, rng) | {"received_at": START + number} for number in range(100)])
+    monkeypatch.setattr(indexing, "BLOCK_SIZE", 10)
+    index(database)
+    search = find(database, Search(), at_once=1)
+    found = [next(search)]
+    with database.writing() as connection:
+        connection.execute(delete(search_blocks))
+    monkeypatch.setattr(indexing, "BLOCK_SIZE", 35)
+    index(database)
+    assert [each.id for each in (*found, *search)] == [row["id"] for row in reversed(rows)]
 
 
 def test_the_index_follows_late_expired_and_erased_rows(tmp_path):

@@ -7,7 +7,7 @@ from itertools import groupby, pairwise
 from sqlalchemy import Connection, delete, func, select
 
 from gatepost.store.database import Database, Lock
-from gatepost.store.review.blocks import FORMAT, Span, blocks_of, spans
+from gatepost.store.review.blocks import FORMAT, Span, blocks_of, ending_after, spans
 from gatepost.store.review.columns import columns_of, searchable
 from gatepost.store.review.sources import Found, Source
 from gatepost.store.review.tables import search_blocks, search_columns
@@ -23,11 +23,11 @@ _AT_ONCE = 100
 def add_block(database: Database, source: Source, now: float, start: float = 0) -> bool:
     """False if there is nothing to add from `start` on, which is a whole hour."""
     with database.reading() as connection:
-        if not _next_block(connection, source, now, start):
+        if not (due := _next_block(connection, source, now, start)):
             return False
     # Read under the write lock, so that mail which is erased meanwhile cannot come back in a block.
     with database.writing(Lock.PAST) as connection:
-        if not (span := _next_block(connection, source, now, start)):
+        if not (span := _next_block(connection, source, now, due.since)):
             return False
         # Counted first: a record that is committed meanwhile then makes the block stale, and is not missed.
         size = connection.scalar(select(func.count()).where(source.between(span.since, span.until)))
@@ -54,10 +54,10 @@ def drop_stale(database: Database, since: float = -math.inf, expired: float | No
             table.c.organisation == THIS_ORGANISATION, source.time >= block.since, source.time < block.until
         )
         changed = (block.format != FORMAT) | (block.size != rows.correlate(search_blocks).scalar_subquery())
-        watched = block.until > since
-        if expired is not None:
-            watched |= block.since < (math.inf if source is Source.HELD else expired)
         with database.reading() as connection:
+            watched = ending_after(connection, source, since)
+            if expired is not None:
+                watched |= block.since < (math.inf if source is Source.HELD else expired)
             stale = connection.scalars(select(block.id).where(blocks_of(source), watched, changed)).all()
         for each in stale:
             with database.writing(Lock.PAST) as connection:

@@ -4,17 +4,19 @@ import math
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from itertools import groupby
+from itertools import groupby, islice
 
 from sqlalchemy import distinct, func, select
 
 from gatepost.store.database import Database
-from gatepost.store.review.blocks import FORMAT, blocks_of, read_rows, spans
+from gatepost.store.review.blocks import Span, each_span, read_rows
 from gatepost.store.review.sources import Source
 from gatepost.store.review.tables import search_blocks
 from gatepost.store.review.tally import HOUR, RANKINGS, Tally, tally_of
+from gatepost.store.scope import by_key
 from gatepost.store.tables import held
 
+_TALLIES_AT_ONCE = 200
 _RECENT_SECONDS, _RECENT_MESSAGES = 900, 200
 
 
@@ -59,18 +61,17 @@ def skipped_lately(database: Database, now: float) -> tuple[Counter[str], int]:
 
 
 def _tallies(database: Database, since: float, until: float) -> Iterator[Tally]:
-    block = search_blocks.c
-    with database.reading() as connection:
-        parts = spans(connection, Source.RECORDS, since, until)
-        query = select(block.id, block.tally).where(
-            blocks_of(Source.RECORDS), block.format == FORMAT, block.until > since
-        )
-        stored = {row.id: row.tally for row in connection.execute(query).all()}
-    for span in parts:
-        if span.block in stored:
-            tallies = [stored[span.block]]
-        else:
-            chunks = read_rows(database, Source.RECORDS, span)
-            hours = (list(group) for each in chunks for _, group in groupby(each, lambda one: one.received_at // HOUR))
-            tallies = list(map(tally_of, hours))
-        yield from (each for each in tallies if each["hour"] < until)
+    block, remaining = search_blocks.c, each_span(database, Source.RECORDS, since, until)
+    while some := list(islice(remaining, _TALLIES_AT_ONCE)):
+        query = select(block.id, block.tally).where(by_key(block.id, *(span.block for span in some)))
+        with database.reading() as connection:
+            stored = {row.id: row.tally for row in connection.execute(query).all()}
+        for span in some:
+            tallies = [stored[span.block]] if span.block in stored else _counted(database, span)
+            yield from (each for each in tallies if each["hour"] < until)
+
+
+def _counted(database: Database, span: Span) -> Iterator[Tally]:
+    for chunk in read_rows(database, Source.RECORDS, span):
+        for _, hour in groupby(chunk, lambda one: one.received_at // HOUR):
+            yield tally_of(list(hour))
