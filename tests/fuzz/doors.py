@@ -13,7 +13,7 @@ from gatepost.doors.spamd import codec as spamd_codec
 from gatepost.doors.spamd import http
 from gatepost.doors.spamd.envelope import envelope_of
 from gatepost.doors.spamd.letter import Letter
-from gatepost.doors.spamd.request import Refusal
+from gatepost.doors.spamd.request import Problem, Refusal
 from gatepost.mail.envelope import parse_ip
 from gatepost.next_hop import MAIL_PARAMETERS, RCPT_PARAMETERS, _with_doubled_dots
 from gatepost.policy.edits import HeaderEdits
@@ -93,7 +93,8 @@ def _check_request(decoder, failure, data):
     request = outcome(Refusal, _request, decoder(LIMIT), [data] if data else [])
     pieced = outcome(Refusal, _request, decoder(LIMIT), in_pieces(data))
     if isinstance(request, Refusal):
-        assert isinstance(pieced, Refusal)
+        # Given more at once, zlib reads further ahead, and may meet damage in the part that is too long to keep.
+        assert isinstance(pieced, Refusal) or (request.problem is Problem.BAD_MESSAGE and not pieced.whole)
         failure(request)
         return False
     assert pieced == request
