@@ -78,6 +78,8 @@ def test_senders_text_stays_ascii_in_one_field_and_adds_no_result():
         b" mx.example.org(ours); spf=pass smtp.mailfrom=j\xc3\xb6rg\xff@shop.example",
         b" =?utf-8?q?mx.example.org?=; dmarc=pass",
         " mx.exam\u200bple.org; dmarc=pass".encode(),
+        " mx.example.org\u200bx; dmarc=pass".encode(),
+        b" mx.example.org\0x; dmarc=pass",
     ],
 )
 def test_our_name_is_known_in_any_spelling(value):

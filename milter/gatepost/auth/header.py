@@ -27,11 +27,13 @@ def format_results(hostname: str, auth: Authentication) -> str:
 def claims_to_be(value: bytes, hostname: str) -> bool:
     """Whether any likely reader would take the field to be this server's, so that it must go (RFC 8601 5).
 
-    Readers differ on whether they decode a field first, and on whether a comment parts two words.
+    Readers differ on whether they decode a field first, and on whether a comment or an invisible sign parts two words.
     """
-    text = _text(value)
-    readings = (_first_word(each, comment) for each in {text, decode_words(text)} for comment in (" ", ""))
-    return normal_domain(hostname) in map(_normal_id, readings)
+    hostname, written = normal_domain(hostname), value.decode(errors="replace")
+    texts = {_INVISIBLE.sub(gap, written) for gap in (" ", "")}
+    texts.update([decode_words(each) for each in texts])
+    readings = (_first_word(each, comment) for each in texts for comment in (" ", ""))
+    return hostname == _stated_server(value) or hostname in map(_normal_id, readings)
 
 
 def stated_results(message: Message, trusted: Sequence[str]) -> Authentication | None:
@@ -39,13 +41,17 @@ def stated_results(message: Message, trusted: Sequence[str]) -> Authentication |
     if not trusted:
         return None
     value = next((field.value for field in message.fields if field.name == "authentication-results"), b"")
-    # A disguised name is not believed: the server may not have seen through it, and so left a forgery in place.
-    server = _first_word(value.decode("ascii", "replace")).partition("/")[0].lower()
+    server = _stated_server(value)
     if server.startswith(("spf=", "dkim=")):
         server = _MICROSOFT
     if not server or server not in map(normal_domain, trusted):
         return None
     return believe(read_statements(value), message)
+
+
+def _stated_server(value: bytes) -> str:
+    """A disguised name is not believed: the server may not have seen through it, and so left a forgery in place."""
+    return _first_word(value.decode("ascii", "replace")).partition("/")[0].lower()
 
 
 def _methods(auth: Authentication) -> Iterator[str]:
@@ -73,10 +79,6 @@ def _methods(auth: Authentication) -> Iterator[str]:
 
 def _name(text: str) -> str:
     return _UNSAFE_IN_NAME.sub("_", text[:_LONGEST_VALUE])
-
-
-def _text(value: bytes) -> str:
-    return _INVISIBLE.sub("", value.decode(errors="replace"))
 
 
 def _first_word(text: str, comment: str = " ") -> str:
