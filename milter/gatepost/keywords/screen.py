@@ -4,7 +4,7 @@ A keyword cannot hit more often than the rarest of its roots occurs in the text,
 """
 
 import re
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Collection, Mapping
 
 from ahocorasick_rs import AhoCorasick, Implementation
@@ -45,7 +45,9 @@ class Screen:
         matches = self._at_word_start.find_matches_as_strings(spaced, overlapping=True)
         if self._any_ascii or not folded.isascii():
             matches += self._anywhere.find_matches_as_strings(folded, overlapping=True)
-        counts = Counter(matches)
+        counts: dict[str, int] = {}
+        for each in matches:
+            counts[each] = counts.get(each, 0) + 1
         most = dict.fromkeys(self._unbounded, float("inf"))
         found = set(counts)
         for longest in self._by_longest.keys() & found:

@@ -74,7 +74,7 @@ def _main(role: Role, link: Link, supervisors_ends: list[Connection]) -> None:
     signal.signal(signal.SIGTERM, signal.SIG_DFL)
     # While a thread works on a large message, the event loop waits this long after each of its system calls.
     sys.setswitchinterval(0.001)
-    gc.set_threshold(30_000)  # above a busy second's records, which it would search only to find them still in use
+    gc.set_threshold(10_000)  # by default it would run within one message, and find all of it still in use
 
     async def run() -> None:
         try:
