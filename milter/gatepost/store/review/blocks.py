@@ -41,7 +41,7 @@ def ending_after(connection: Connection, source: Source, moment: float) -> Colum
 
 
 def spans(
-    connection: Connection, source: Source, since: float, until: float = math.inf, most: int | None = None
+    connection: Connection, source: Source, since: float = -math.inf, until: float = math.inf, most: int | None = None
 ) -> list[Span]:
     """The blocks that touch this period and the gaps between them, the newest first. It stops after `most` blocks."""
     block = search_blocks.c
