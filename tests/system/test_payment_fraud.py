@@ -4,6 +4,7 @@ import pytest
 
 from tests.history.office import CLERK, OTHER, SUPPLIER, invoice, letter
 from tests.support.corpus import on_the_wire
+from tests.support.ports import wait_until
 from tests.system.messages import value
 from tests.system.site import CLIENT_IP, SETTINGS, Site
 
@@ -26,7 +27,9 @@ def test_a_changed_account_is_held_until_a_person_confirms_it(door, tmp_path, mo
         assert held["verdict"] == "fraud"
         assert "[new_bank_account]" in site.gatepost.run("quarantine", "show", held["id"]).stdout
 
-        assert site.gatepost.run("correspondents", "confirm", ANN, "--account", "3000").returncode == 0
+        # A doubted account is written with the record, up to a second after the answer.
+        confirm = ("correspondents", "confirm", ANN, "--account", "3000")
+        wait_until(lambda: site.gatepost.run(*confirm).returncode == 0, site.gatepost.log)
         site.send(on_the_wire(invoice(OTHER)), sender=ANN)
         [got] = site.delivered()
         assert "known_correspondent" in value(got.data, "X-Gatepost-Findings")
