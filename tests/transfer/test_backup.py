@@ -132,12 +132,16 @@ def test_a_bad_file_is_refused_before_anything_changes(original, new_site, tmp_p
     assert (status, why in said, site.files() == before) == (1, True, True), said
 
 
-def test_a_cut_or_a_flipped_bit_anywhere_is_noticed(original):
+def test_a_cut_or_a_flipped_bit_is_noticed_unless_it_changes_nothing(original):
     packed = original.backup.read_bytes()
     for at in range(10, len(packed), len(packed) // 100):  # gzip's own header holds only a time
         for bad in packed[:at], packed[:at] + bytes([packed[at] ^ 4]) + packed[at + 1 :]:
-            with pytest.raises(StoreError):
+            try:
                 list(archive.read(io.BytesIO(bad), "it")[1])
+            except StoreError:
+                continue
+            # A few bits are padding, or choose between two earlier copies of the same bytes.
+            assert (len(bad), gzip.decompress(bad)) == (len(packed), gzip.decompress(packed))
 
 
 @pytest.mark.parametrize("kind", BOTH)
