@@ -10,6 +10,7 @@ import typer
 
 from gatepost.cli.common import (
     ConfigPath,
+    OrganisationName,
     fail,
     hand_down_config,
     load_organisation,
@@ -22,9 +23,6 @@ from gatepost.settings.signing import SigningKey
 from gatepost.store.names import DKIM_FOLDER
 
 app = typer.Typer(help="Keys that sign our own mail.", no_args_is_help=True)
-
-# Empty unless it is given, as `keygen` must know whether the default was asked for by name.
-Named = Annotated[str, typer.Option("--organisation", metavar="NAME", help="One of `organisations` in the settings.")]
 
 _NEXT_STEPS = """\
 The private key is in {key.file}. The user that runs Gatepost must be able to read it.
@@ -50,7 +48,8 @@ class Kind(StrEnum):
 
 
 @app.callback()
-def _options(context: typer.Context, config: ConfigPath = None, organisation: Named = "") -> None:
+def _options(context: typer.Context, config: ConfigPath = None, organisation: OrganisationName = "") -> None:
+    # Empty unless it is given, as `keygen` must know whether the default was asked for by name.
     hand_down_config(context, config, organisation)
 
 
@@ -58,7 +57,7 @@ def _options(context: typer.Context, config: ConfigPath = None, organisation: Na
 def keygen(
     domain: Annotated[str, typer.Argument(metavar="DOMAIN", help="The domain in From, such as example.org.")],
     config: ConfigPath = None,
-    organisation: Named = "",
+    organisation: OrganisationName = "",
     selector: Annotated[str, typer.Option(help="Its name in DNS. By default the type and today's date.")] = "",
     kind: Annotated[Kind, typer.Option("--type", case_sensitive=False, help="Every receiver knows RSA.")] = Kind.RSA,
     bits: Annotated[int, typer.Option(min=2048, max=4096, help="The size of an RSA key.")] = 2048,
@@ -92,7 +91,7 @@ def keygen(
 
 
 @app.command()
-def records(config: ConfigPath = None, organisation: Named = "") -> None:
+def records(config: ConfigPath = None, organisation: OrganisationName = "") -> None:
     """Print the DNS record of each key in the settings."""
     from gatepost.signing.keys import key_in, with_keys, zone_entry
 
