@@ -34,7 +34,7 @@ def _patterns(letter: str, marks: str) -> _Patterns:
 
 
 _ANY_TEXT = _patterns(rf"[^\W_{CJK}]", _MARKS)
-_ASCII_TEXT = _patterns("[a-zA-Z0-9]", r"\xff")  # the same for ASCII, and far quicker to compile
+_ASCII_TEXT = _patterns("[a-zA-Z0-9]", r"\xff")  # far quicker to compile; \xff stands in, as ASCII has no marks
 _CJK_RUN = when_needed(rf"[{CJK}]++")
 _INNER_DOT = re.compile(r"\.(?=[a-z])")
 INNER_DOT_MARK = "·"

@@ -29,6 +29,7 @@ def warm_up() -> None:
     """Load the models and lists before the fork, so that workers share them and no message waits for them."""
     preload()
     shipped_model()
+    # A link with a port loads the URL parser, which a plain one does without.
     message = parse(b"From: Ann Field <ann@example.org>\r\n\r\nSee https://example.net:8443/\r\n")
     facts = Facts(letter=letter_of(message))
     find_requests(message.subject, message.text)
